@@ -24,7 +24,7 @@ import psutil
 from autograder.authoring.made_up import student_notebook
 from autograder.authoring.release import release_assignment
 from autograder.authoring.start import init_course
-from autograder.course import Course
+from autograder.course.folder import Course
 from benchmarks import grading_peers as peers
 from benchmarks.harness import machine, table
 

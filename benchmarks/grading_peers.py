@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from autograder.course import Course
-from autograder.mark.keys import load_key
+from autograder.course.folder import Course
+from autograder.keys.key import load_key
 
 Command = tuple[list[str], Path]
 Marks = dict[tuple[str, str], Any]
@@ -36,7 +36,7 @@ def test_full_marks(env):
         if cell not in samples:
             samples[cell] = take(request, env)
     if "marks" not in samples:
-        samples["marks"] = key.judge(dict(samples))
+        samples["marks"] = judge_samples(key, dict(samples))
     mark = samples["marks"][{cell!r}]
     assert mark.points == mark.max_points
 """

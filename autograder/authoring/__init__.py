@@ -1,7 +1,7 @@
 """Writing, proving and releasing assignments. An assignment's key.py imports the names here."""
 
-from autograder.mark.question import Question
-from autograder.mark.ranges import OneOf, Range
-from autograder.mark.values import Values
+from autograder.keys.question import Question
+from autograder.keys.ranges import OneOf, Range
+from autograder.keys.values import Values
 
 __all__ = ["OneOf", "Question", "Range", "Values"]

@@ -5,9 +5,9 @@ import io
 import zipfile
 from pathlib import Path
 
-from autograder.course import Course
-from autograder.files import write_atomically
-from autograder.publish.solver_wheel import build_wheel
+from autograder.course.files import write_atomically
+from autograder.course.folder import Course
+from autograder.course.wheels import build_wheel
 
 _README = """\
 {name}

@@ -12,12 +12,12 @@ from nbformat import NotebookNode
 
 from autograder.authoring.notebook import ID_CELL
 from autograder.authoring.source import generated, require_key
-from autograder.course import Course
-from autograder.errors import CourseError
-from autograder.mark.choices import Choice
-from autograder.mark.keys import Key
-from autograder.mark.quantities import Number
-from autograder.mark.values import Working
+from autograder.course.errors import CourseError
+from autograder.course.folder import Course
+from autograder.keys.key import Key
+from autograder.keys.numbers import Number
+from autograder.keys.options import Choice
+from autograder.keys.values import Working
 from heatlab.homework.units import from_si
 
 _DELIMITER = re.compile(r"^.*(BEGIN|END) SOLUTION.*\n?", re.MULTILINE)
@@ -84,7 +84,7 @@ def _mistaken(key: Key, student_id: str, mistakes: Mapping[str, str]) -> dict[st
     lines = {}
     for question in key.questions:
         own: dict[str, Any] = {}
-        for name, part in question._parts.items():
+        for name, part in question.parts.items():
             if name not in mistakes:
                 continue
             if mistakes[name] not in part.mistakes:

@@ -10,11 +10,11 @@ from typing import Any
 import jupytext
 from nbformat import NotebookNode, v4
 
-from autograder.errors import CourseError
-from autograder.mark.choices import Written
-from autograder.mark.keys import Key, cell_id
-from autograder.mark.parts import Part
-from autograder.mark.question import Question
+from autograder.course.errors import CourseError
+from autograder.keys.key import Key, cell_id
+from autograder.keys.options import Written
+from autograder.keys.parts import Part
+from autograder.keys.question import Question
 
 ID_CELL = "student-id"
 
@@ -92,8 +92,8 @@ class _Builder:
         if missing := [name for name in self.key.parts if name not in self.asked]:
             raise self.refuse(f'has no cell marked answer="{missing[0]}", which the key marks.')
         for question in self.key.questions:
-            if [name for name in self.asked if name in question._parts] != list(question._parts):
-                raise self.refuse(f"must ask in the key's order: {', '.join(question._parts)}.")
+            if [name for name in self.asked if name in question.parts] != list(question.parts):
+                raise self.refuse(f"must ask in the key's order: {', '.join(question.parts)}.")
         return self.cells
 
     def _start(self) -> None:
@@ -110,29 +110,29 @@ class _Builder:
             ]
 
     def _numbers(self, name: Any) -> None:
-        question = next((q for q in self.key.questions if q._name == name), None)
+        question = next((q for q in self.key.questions if q.name == name), None)
         if question is None or name in self.shown:
-            known = ", ".join(q._name for q in self.key.questions)
+            known = ", ".join(q.name for q in self.key.questions)
             raise self.refuse(f'has numbers="{name}". Each of {known} must be shown once.')
         self.shown.append(name)
-        rows = "".join(f"    {k}={_literal(x)},\n" for k, x in question._specs.items())
+        rows = "".join(f"    {k}={_literal(x)},\n" for k, x in question.specs.items())
         head = f'    student_id, "{self.key.name}", "{name}",\n'
         source = f"{name} = homework.numbers(\n{head}{rows})\n{name}"
         self.cells.append(_code(source, f"numbers-{name}", locked=True))
 
     def _answer(self, name: Any, cell: NotebookNode) -> None:
-        question = next((q for q in self.key.questions if name in list(q._parts)), None)
+        question = next((q for q in self.key.questions if name in list(q.parts)), None)
         if question is None or name in self.asked:
             known = ", ".join(self.key.parts)
             raise self.refuse(f'has answer="{name}". Each of {known} must be answered once.')
-        part = question._parts[name]
+        part = question.parts[name]
         wanted = "markdown" if isinstance(part, Written) else "code"
         if cell.cell_type != wanted:
             raise self.refuse(f"must answer {name} in a {wanted} cell.")
-        if question._name not in self.shown and not isinstance(part, Written):
-            if question._givens:
-                raise self.refuse(f'needs a cell marked numbers="{question._name}" before {name}.')
-            self._numbers(question._name)
+        if question.name not in self.shown and not isinstance(part, Written):
+            if question.givens:
+                raise self.refuse(f'needs a cell marked numbers="{question.name}" before {name}.')
+            self._numbers(question.name)
         self.asked.append(name)
         self._prompt(part)
         if isinstance(part, Written):
@@ -159,7 +159,7 @@ class _Builder:
 
 
 def _test(assignment: str, question: Question, part: Part) -> NotebookNode:
-    arguments = [_literal(x) for x in (part.name, question._name, part.kind)]
+    arguments = [_literal(x) for x in (part.name, question.name, part.kind)]
     arguments += [f"{name}={_literal(x)}" for name, x in part.form().items()]
     call = f"homework.check({', '.join(arguments)})"
     if len(call) > 90:

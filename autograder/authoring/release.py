@@ -16,10 +16,10 @@ from autograder.authoring.source import (
     unknown_assignment,
     write_source,
 )
-from autograder.course import Course
-from autograder.deadlines import sync_due_date
-from autograder.errors import CourseError
-from autograder.mark.keys import load_key
+from autograder.course.deadlines import sync_due_date
+from autograder.course.errors import CourseError
+from autograder.course.folder import Course
+from autograder.keys.key import load_key
 from autograder.repair.numbers import Ranges, stated_ranges
 
 

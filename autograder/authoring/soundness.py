@@ -7,9 +7,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from autograder.mark.keys import Key, judged
-from autograder.mark.parts import Part
-from autograder.mark.values import Values, Working
+from autograder.keys.key import Key, judged
+from autograder.keys.parts import Part
+from autograder.keys.values import Values, Working
+from autograder.mark.markers import marker_of
 from heatlab import HeatlabWarning
 from heatlab.homework.units import shown
 
@@ -24,14 +25,14 @@ def key_faults(key: Key, variants: int = VARIANTS) -> list[str]:
         for n in range(variants):
             given = key.given(question, f"variant {n}")
             numbers = ", ".join(
-                f"{name} = {shown(given[name], x.unit)}" for name, x in question._givens.items()
+                f"{name} = {shown(given[name], x.unit)}" for name, x in question.givens.items()
             )
             working = Working(question, given, {})
             for part in judged(question):
                 for kind, fault in dict(_part_faults(part, working)).items():
                     seen.setdefault((part.name, kind), []).append(f"{fault}, for {numbers}")
         faults += [
-            f"{question._name}, part {name}: {cases[0]} ({len(cases)} of {variants} variants)."
+            f"{question.name}, part {name}: {cases[0]} ({len(cases)} of {variants} variants)."
             for (name, _), cases in seen.items()
         ]
     return faults
@@ -68,10 +69,10 @@ def _mistake_faults(part: Part, v: Values, expected: object) -> Iterator[tuple[s
         for name, mistake in part.mistakes.items():
             try:
                 wrong = part.expected(v, mistake.method)
-                answer = part.as_answer(wrong)
-                if part.match(answer, expected):
+                answer = marker_of(part).as_answer(wrong)
+                if marker_of(part).match(answer, expected):
                     faults.append((name, "lies within the tolerance of the right answer"))
-                elif not part.match(answer, wrong):
+                elif not marker_of(part).match(answer, wrong):
                     faults.append((name, "is not finite"))
             except Exception as error:
                 faults.append((name, f"raises {type(error).__name__}: {str(error).rstrip('.')}"))

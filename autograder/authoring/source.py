@@ -10,10 +10,10 @@ import nbformat
 from nbformat import NotebookNode
 
 from autograder.authoring.notebook import ID_CELL, build_notebook
-from autograder.course import Course
-from autograder.errors import CourseError, which_assignment
-from autograder.files import write_atomically
-from autograder.mark.keys import Key, assignment_folder, load_key
+from autograder.course.errors import CourseError, which_assignment
+from autograder.course.files import write_atomically
+from autograder.course.folder import Course
+from autograder.keys.key import Key, assignment_folder, load_key
 
 FORMAT = 1
 

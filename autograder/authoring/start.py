@@ -4,13 +4,13 @@ import re
 import shutil
 from pathlib import Path
 
-from autograder import settings
 from autograder.authoring.source import assignment_names, require_key, write_source
-from autograder.course import Course
-from autograder.errors import CourseError
-from autograder.files import write_atomically
-from autograder.mark.keys import assignment_folder
-from autograder.publish.workflow import write_workflow
+from autograder.authoring.workflow import write_workflow
+from autograder.course import settings
+from autograder.course.errors import CourseError
+from autograder.course.files import write_atomically
+from autograder.course.folder import Course
+from autograder.keys.key import assignment_folder
 
 _NBGRADER_CONFIG = """\
 c = get_config()  # noqa: F821

@@ -14,7 +14,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
 
 SECONDS = 600
 

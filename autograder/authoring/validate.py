@@ -7,11 +7,13 @@ from autograder.authoring.made_up import student_notebook
 from autograder.authoring.soundness import key_faults
 from autograder.authoring.source import edit_made, generated, require_key
 from autograder.authoring.trial import Run, run_notebooks
-from autograder.course import Course
-from autograder.errors import CourseError
-from autograder.mark.formulas import Expression
-from autograder.mark.keys import Key, assignment_folder, cell_id, judged
-from autograder.mark.values import Working
+from autograder.course.errors import CourseError
+from autograder.course.folder import Course
+from autograder.keys.key import Key, assignment_folder, cell_id, judged
+from autograder.keys.values import Working
+from autograder.mark.formulas import ExpressionMarker
+from autograder.mark.judge import judge_samples
+from autograder.mark.markers import marker_of
 
 TRIAL_IDS = ("trial 1", "trial 2", "trial 3")
 
@@ -50,18 +52,18 @@ def validate_assignment(course: Course, name: str) -> list[str]:
 
 def _label_faults(key: Key) -> Iterator[str]:
     for question in key.questions if key.sections else ():
-        for part in question._parts.values():
+        for part in question.parts.values():
             labels = {part.section, *(mistake.section for mistake in part.mistakes.values())}
             for label in sorted(labels - {"", *key.sections}):
-                yield f"{question._name}, part {part.name}: the book has no section ({label})=."
+                yield f"{question.name}, part {part.name}: the book has no section ({label})=."
 
 
 def _worked_faults(key: Key, student: str, run: Run) -> Iterator[tuple[str, str]]:
-    marks, errors = key.judge(run["samples"]), dict(run["errors"])
+    marks, errors = judge_samples(key, run["samples"]), dict(run["errors"])
     for question in key.questions:
         v = Working(question, key.given(question, student), {}).v
         for part in judged(question):
-            where, cell = f"{question._name}, part {part.name}", cell_id(part)
+            where, cell = f"{question.name}, part {part.name}", cell_id(part)
             mark = marks[cell]
             if error := errors.pop(f"answer-{part.name}", None):
                 yield where, f"the worked solution raises {error}"
@@ -70,8 +72,8 @@ def _worked_faults(key: Key, student: str, run: Run) -> Iterator[tuple[str, str]
                 yield where, f"the worked solution {earns}. {mark.reason}"
             elif "✗" in run["printed"][cell]:
                 yield where, f"the self-check rejects the worked solution: {run['printed'][cell]}"
-            elif isinstance(part, Expression) and (
-                failed := part.failed(part.read(run["samples"][cell]), v)
+            elif isinstance(marker := marker_of(part), ExpressionMarker) and (
+                failed := marker.failed(marker.read(run["samples"][cell]), v)
             ):
                 yield where, f"the right answer does not satisfy {failed[0].name}."
     for cell, error in errors.items():
@@ -79,8 +81,8 @@ def _worked_faults(key: Key, student: str, run: Run) -> Iterator[tuple[str, str]
 
 
 def _blank_faults(key: Key, run: Run) -> Iterator[str]:
-    marks = key.judge(run["samples"])
+    marks = judge_samples(key, run["samples"])
     for question in key.questions:
         for part in judged(question):
             if points := marks[cell_id(part)].points:
-                yield f"{question._name}, part {part.name}: a blank notebook earns {points:g}."
+                yield f"{question.name}, part {part.name}: a blank notebook earns {points:g}."

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from autograder.cli.console import output
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
 
 
 def book(

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from autograder.cli.console import output
-from autograder.course import Course
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.course.folder import Course
 
 if TYPE_CHECKING:
     from autograder.intake.collect import Collected
@@ -46,7 +46,7 @@ def collect(
 
 def show(result: Collected) -> None:
     """Print what was collected, and what needs a look."""
-    from autograder.intake.names import printable
+    from autograder.course.roster.names import printable
 
     source = "a plain folder" if result.lms == "plain" else f"a {result.lms.title()} download"
     output.print(

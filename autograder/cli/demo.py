@@ -39,7 +39,7 @@ def demo(
 def show(made: Demo) -> None:
     """Print the marks, and the files to open."""
     from autograder.demo.students import CLASS
-    from autograder.report.marks import number
+    from autograder.record.class_marks import number
 
     marks = made.marks
     scores = marks.students[CLASS[0].login].scores

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from autograder.cli import console
-from autograder.course import Course
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.course.folder import Course
 
 if TYPE_CHECKING:
     from autograder.export.filling import Exported
@@ -75,7 +75,7 @@ def export(
 
 def show(result: Exported) -> None:
     """Print where the file is, and the warnings."""
-    from autograder.intake.names import printable
+    from autograder.course.roster.names import printable
 
     under = f", under {', '.join(result.columns)}" if result.columns else ""
     marks = f"{result.count} mark{'s' * (result.count != 1)}"

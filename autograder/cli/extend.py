@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from autograder.cli.console import output
-from autograder.course import Course
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.course.folder import Course
 
 
 def extend(
@@ -20,10 +20,10 @@ def extend(
     clear: Annotated[bool, typer.Option("--clear", help="Remove the extension.")] = False,
 ) -> None:
     """Give one student more time, before or after they hand in."""
-    from autograder import extensions
-    from autograder.deadlines import course_timezone
-    from autograder.report.marks import number
-    from autograder.times import show_time
+    from autograder.course import extensions
+    from autograder.course.deadlines import course_timezone
+    from autograder.course.times import show_time
+    from autograder.record.class_marks import number
 
     if [bool(days or hours), until is not None, clear].count(True) != 1:
         raise CourseError("Give a length (--days, --hours), a date (--until), or --clear.")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from autograder.cli.console import errors, output
-from autograder.course import Course
+from autograder.course.folder import Course
 
 if TYPE_CHECKING:
     from autograder.report.feedback import Feedback
@@ -27,7 +27,7 @@ def feedback(
 
 def show(result: Feedback) -> None:
     """Print where the pages are, and the warnings."""
-    from autograder.intake.names import printable
+    from autograder.course.roster.names import printable
 
     count, first = len(result.pages), next(iter(result.pages.values()))
     pages = "1 feedback page:" if count == 1 else f"{count} feedback pages, such as"

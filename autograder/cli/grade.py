@@ -11,7 +11,7 @@ import typer
 from rich.progress import MofNCompleteColumn, Progress
 
 from autograder.cli.console import errors, output
-from autograder.course import Course
+from autograder.course.folder import Course
 from autograder.grading.options import Options, Summary
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from autograder.cli.console import output
-from autograder.course import Course
+from autograder.course.folder import Course
 
 
 def new(name: Annotated[str, typer.Argument(help="Such as hw11-windows.")]) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from autograder.cli.console import errors, output
-from autograder.course import Course
+from autograder.course.folder import Course
 
 
 def release(

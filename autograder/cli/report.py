@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from autograder.cli import console
-from autograder.course import Course
+from autograder.course.folder import Course
 
 
 def report(

@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from autograder.cli.console import output
-from autograder.course import Course
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.course.folder import Course
 
 
 def validate(

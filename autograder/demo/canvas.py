@@ -4,8 +4,8 @@ import zipfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from autograder.course.files import write_atomically
 from autograder.export.spreadsheet import to_csv
-from autograder.files import write_atomically
 
 
 @dataclass(frozen=True)

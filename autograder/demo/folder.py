@@ -3,8 +3,8 @@
 import shutil
 from pathlib import Path
 
-from autograder.errors import CourseError
-from autograder.files import write_atomically
+from autograder.course.errors import CourseError
+from autograder.course.files import write_atomically
 
 _SIGN = ".heatlab-demo"
 # What trying the commands on the made-up class writes.

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from autograder.authoring.release import release_assignment
 from autograder.authoring.start import init_course
-from autograder.course import Course
+from autograder.course.folder import Course
 from autograder.demo import folder as demo_folder
 from autograder.demo.canvas import write_canvas_download
 from autograder.demo.students import ASSIGNMENT, uploads
@@ -15,8 +15,8 @@ from autograder.grading.options import Options
 from autograder.grading.pipeline import grade_assignment
 from autograder.intake.collect import collect
 from autograder.publish.site import build_site
+from autograder.record.class_marks import ClassMarks, read_marks
 from autograder.report.feedback import write_feedback
-from autograder.report.marks import ClassMarks, read_marks
 from autograder.report.overview import write_report
 from autograder.run.forked import NoSandboxError
 

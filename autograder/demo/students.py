@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import nbformat
 
 from autograder.authoring.made_up import student_notebook
-from autograder.course import Course
+from autograder.course.folder import Course
 from autograder.demo.canvas import Upload
 
 ASSIGNMENT = "hw05-fuel-rod"

@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass
 
-from autograder.errors import CourseError
-from autograder.intake.names import squash, words
-from autograder.intake.sheets import Sheet
+from autograder.course.errors import CourseError
+from autograder.course.roster.names import squash, words
+from autograder.course.roster.sheets import Sheet
 
 _HEADINGS = {
     "canvas": re.compile(r"(?P<title>.*?)\s*\((?P<id>\d+)\)", re.S),

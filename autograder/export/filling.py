@@ -3,15 +3,15 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from autograder.course import Course
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.course.folder import Course
+from autograder.course.roster import records
+from autograder.course.roster.people import identify
+from autograder.course.roster.person import read_people
+from autograder.course.roster.sheets import PARTICIPANT, Lms, Sheet, read_sheet
 from autograder.export import lms as shapes
 from autograder.export.columns import Column, grade_columns, guess_column, named_column, read_points
-from autograder.intake import stored
-from autograder.intake.people import identify
-from autograder.intake.roster import read_people
-from autograder.intake.sheets import PARTICIPANT, Lms, Sheet, read_sheet
-from autograder.report.marks import ClassMarks, listed, number
+from autograder.record.class_marks import ClassMarks, listed, number
 
 
 @dataclass
@@ -33,8 +33,8 @@ class Filler:
     ) -> None:
         self.course, self.lms, self.classes = course, lms, classes
         self.result, self.scale = result, scale
-        self.known = stored.load_class(course)
-        self.records = {m.name: stored.load_assignment(course, m.name) for m in classes}
+        self.known = records.load_class(course)
+        self.records = {m.name: records.load_assignment(course, m.name) for m in classes}
         self.people = {s: mine.person for s, mine in classes[0].students.items()}
         own = self.records[classes[0].name].sheet if len(classes) == 1 else None
         self.own = own if own and own.lms == lms else None
@@ -59,9 +59,9 @@ class Filler:
 
     def remember(self) -> None:
         """Keep the sheet and the choice of columns for the next export."""
-        stored.save_class(self.course, self.known)
+        records.save_class(self.course, self.known)
         for name, record in self.records.items():
-            stored.save_assignment(self.course, name, record)
+            records.save_assignment(self.course, name, record)
 
     def rows(self, wanted: str | None) -> list[list[str]]:
         """The import file, with the marks in the column ``wanted`` if one is named."""

@@ -3,15 +3,15 @@
 from pathlib import Path
 from typing import cast
 
-from autograder.course import Course
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.course.files import write_atomically
+from autograder.course.folder import Course
+from autograder.course.lock import course_lock
+from autograder.course.roster import records
+from autograder.course.roster.sheets import Lms
 from autograder.export.filling import Exported, Filler
 from autograder.export.spreadsheet import to_csv
-from autograder.files import write_atomically
-from autograder.intake import stored
-from autograder.intake.sheets import Lms
-from autograder.record.lock import course_lock
-from autograder.report.marks import ClassMarks, listed, read_marks
+from autograder.record.class_marks import ClassMarks, listed, read_marks
 
 FORMATS = ("csv", "canvas", "moodle", "blackboard", "brightspace")
 
@@ -53,7 +53,7 @@ def export_grades(
             )
         for marks in classes:
             result.warnings += marks.warnings()
-            if unmatched := list(stored.load_assignment(course, marks.name).unmatched.values()):
+            if unmatched := list(records.load_assignment(course, marks.name).unmatched.values()):
                 result.warnings.append(
                     f"{marks.name}: the work of {listed(unmatched)} was never matched to the "
                     "roster, so they appear as not submitted. `heatlab collect` says what to do."

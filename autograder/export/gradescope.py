@@ -16,13 +16,12 @@ from nbgrader.api import Base, Gradebook
 
 import autograder
 import heatlab
-from autograder.course import Course
-from autograder.deadlines import find_assignment
-from autograder.errors import CourseError
-from autograder.files import write_atomically
-from autograder.publish.settings import book_settings
-from autograder.run.limits import Limits
-from autograder.settings import FORMAT, FeedbackSettings, read_section
+from autograder.course.deadlines import find_assignment
+from autograder.course.errors import CourseError
+from autograder.course.files import write_atomically
+from autograder.course.folder import Course
+from autograder.course.limits import Limits
+from autograder.course.settings import FORMAT, FeedbackSettings, book_settings, read_section
 
 SETUP = """\
 #!/usr/bin/env bash
@@ -45,7 +44,7 @@ set -euo pipefail
 [ -d source/course ] || cd "$(dirname "$0")"
 python=/opt/heatlab/bin/python
 [ -x "$python" ] || python=python3
-PYTHONPATH="$PWD/source/lib" exec "$python" -m autograder.export.gradescope_run{flags}
+PYTHONPATH="$PWD/source/lib" exec "$python" -m autograder.gradescope{flags}
 """
 
 _BOOK_ONLY = re.compile(r"jupyter-book|jupyterquiz|plotly|.*sphinx.*|wheel")

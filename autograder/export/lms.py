@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.course.roster.names import squash
+from autograder.course.roster.person import Person
+from autograder.course.roster.records import Receipt
+from autograder.course.roster.sheets import Lms, Sheet
 from autograder.export.columns import Column
-from autograder.intake.names import squash
-from autograder.intake.roster import Person
-from autograder.intake.sheets import Lms, Sheet
-from autograder.intake.stored import Receipt
-from autograder.report.marks import number
+from autograder.record.class_marks import number
 
 SHEET_FROM = {
     "canvas": "Grades > Export",

@@ -11,17 +11,18 @@ from typing import Any
 import msgspec
 from nbgrader.api import Gradebook
 
-from autograder.course import Course
-from autograder.deadlines import find_assignment
-from autograder.errors import CourseError
+from autograder.course.deadlines import find_assignment
+from autograder.course.errors import CourseError
+from autograder.course.folder import Course
+from autograder.course.limits import Limits
+from autograder.course.settings import read_section
+from autograder.data.cells import Template
 from autograder.grading.drift import require_match
 from autograder.grading.options import Options
-from autograder.mark.keys import load_key
+from autograder.keys.key import load_key
 from autograder.repair.folder import read_folder
-from autograder.repair.template import Template, load_templates, require_python
+from autograder.repair.template import load_templates, require_python
 from autograder.run.libraries import SAMPLING, libraries_in
-from autograder.run.limits import Limits
-from autograder.settings import read_section
 from heatlab import homework
 
 _UNUSED_SETTINGS = (

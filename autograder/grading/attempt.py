@@ -6,18 +6,18 @@ from datetime import datetime
 from msgspec.structs import replace
 from nbgrader.utils import parse_utc
 
+from autograder.course.limits import MEGABYTE
+from autograder.data.cells import Mended, Part
+from autograder.data.job import Job, Outcome, Program, Step
+from autograder.data.result import Note, Result
 from autograder.grading import scoring
 from autograder.grading.assignment import Assignment, digest
 from autograder.record import graded_copy
 from autograder.record.inert import inert_name
-from autograder.record.result import Note, Result
-from autograder.record.results import Record, load_record
+from autograder.record.result_files import Record, load_record
 from autograder.repair.folder import read_folder
-from autograder.repair.mend import Mended, Part
 from autograder.repair.submission import Submission, sort_out
-from autograder.run.job import Job, Outcome, Program, Step
 from autograder.run.libraries import libraries_in
-from autograder.run.limits import MEGABYTE
 
 _TIMESTAMP = "timestamp.txt"
 

@@ -12,15 +12,15 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from nbgrader.api import Gradebook
 from sqlalchemy.exc import DBAPIError
 
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.data.job import Outcome
+from autograder.data.result import Note
 from autograder.grading.assignment import Assignment
 from autograder.grading.attempt import Attempt
-from autograder.grading.identity import identity_notes
 from autograder.grading.options import Summary
+from autograder.grading.typed_ids import identity_notes
 from autograder.record.gradebook import Entry, Ledger
-from autograder.record.result import Note
-from autograder.record.results import Record, load_record, save_record, stored_students
-from autograder.run.job import Outcome
+from autograder.record.result_files import Record, load_record, save_record, stored_students
 from autograder.run.pool import Pool
 
 _MOST_UNSAVED = 50

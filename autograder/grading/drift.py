@@ -1,9 +1,9 @@
 """Refusing a key that no longer fits the released notebook, since it would give wrong marks."""
 
-from autograder.errors import CourseError
-from autograder.mark.keys import Key, cell_id
+from autograder.course.errors import CourseError
+from autograder.data.cells import Template
+from autograder.keys.key import Key, cell_id
 from autograder.repair.numbers import ranges_of, stated_ranges
-from autograder.repair.template import Template
 
 
 def require_match(key: Key, templates: list[Template]) -> None:
@@ -28,12 +28,12 @@ def require_match(key: Key, templates: list[Template]) -> None:
                 f"and the gradebook {slot.points or 0:g}. To change them there too, {release}."
             )
     for question in key.questions:
-        if (shown := slots.get(f"numbers-{question._name}")) is None:
+        if (shown := slots.get(f"numbers-{question.name}")) is None:
             continue
-        old, new = stated_ranges(shown.source) or {}, ranges_of(question._specs)
+        old, new = stated_ranges(shown.source) or {}, ranges_of(question.specs)
         if changed := sorted(name for name in old | new if old.get(name) != new.get(name)):
             raise CourseError(
-                f"In the key of {key.name}, the range of {question._name}.{changed[0]} is not the "
+                f"In the key of {key.name}, the range of {question.name}.{changed[0]} is not the "
                 "one that was released, so students would be marked on numbers that they never "
                 f"saw. Put it back. If nobody has the handout yet, {release} instead."
             )

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from autograder.record.result import Note
+from autograder.data.result import Note
 
 
 @dataclass(frozen=True)

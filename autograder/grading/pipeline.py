@@ -4,10 +4,10 @@ import contextlib
 import math
 from collections.abc import Callable
 
-from autograder.course import Course
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.course.folder import Course
+from autograder.course.lock import course_lock
 from autograder.grading.options import Options, Summary
-from autograder.record.lock import course_lock
 from autograder.run.libraries import SAMPLING, libraries_in
 from autograder.run.pool import LocalPool, Pool
 
@@ -37,7 +37,7 @@ def grade_assignment(
 
         from sqlalchemy.exc import DBAPIError
 
-        from autograder.deadlines import apply_deadlines
+        from autograder.course.deadlines import apply_deadlines
         from autograder.grading.assignment import Assignment
         from autograder.grading.batch import Batch
 

@@ -6,13 +6,13 @@ import re
 from collections.abc import Callable, Collection
 from typing import Any
 
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.data.cells import Mended, Part, Slot
+from autograder.data.job import Reply
+from autograder.data.result import Note, NoteKind
 from autograder.grading.assignment import Assignment
-from autograder.record.result import Note, NoteKind
-from autograder.record.results import Record
-from autograder.repair.mend import Mended, Part
-from autograder.repair.template import Slot
-from autograder.run.job import Reply
+from autograder.mark.judge import judge_samples, typed_id
+from autograder.record.result_files import Record
 from heatlab.homework.sampling import failure
 
 _KEY_FAILED = "Not marked, because the key fails for this student."
@@ -142,9 +142,9 @@ def judge(assignment: Assignment, record: Record) -> None:
     result.marks, record.key = {}, assignment.fingerprint
     if key is None or not result.samples:
         return
-    result.typed_id = key.typed_id(result.samples)
+    result.typed_id = typed_id(key, result.samples)
     try:
-        result.marks = key.judge(result.samples)
+        result.marks = judge_samples(key, result.samples)
     except CourseError as error:
         result.notes.append(Note("score", f"{_KEY_FAILED} {error}"))
     for template in assignment.templates:

@@ -13,9 +13,9 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path, PurePosixPath
 
-from autograder.errors import CourseError
-from autograder.intake.names import printable
-from autograder.settings import CollectSettings
+from autograder.course.errors import CourseError
+from autograder.course.roster.names import printable
+from autograder.course.settings import CollectSettings
 
 MB = 1_000_000
 

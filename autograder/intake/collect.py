@@ -7,23 +7,28 @@ from pathlib import Path
 
 from nbgrader.api import Assignment, Gradebook
 
-from autograder.course import Course
-from autograder.deadlines import course_timezone, find_assignment, penalise, refresh_penalties
-from autograder.errors import CourseError
-from autograder.intake import stored
+from autograder.course.deadlines import (
+    course_timezone,
+    find_assignment,
+    penalise,
+    refresh_penalties,
+)
+from autograder.course.errors import CourseError
+from autograder.course.folder import Course
+from autograder.course.lock import course_lock
+from autograder.course.roster import records
+from autograder.course.roster.people import enrol, find_student, load_people, save_people
+from autograder.course.roster.person import Person, read_people
+from autograder.course.roster.sheets import PARTICIPANT, Lms, Sheet, read_sheet
+from autograder.course.settings import CollectSettings, LateSettings, read_section
+from autograder.course.times import read_time
 from autograder.intake.archive import open_download
-from autograder.intake.filing import Filer
+from autograder.intake.attempt_store import AttemptStore
+from autograder.intake.counted_attempt import AttemptChooser
 from autograder.intake.layouts import Attempt, Download, read_clock, recognise
 from autograder.intake.matching import Matcher
 from autograder.intake.notebooks import Handouts
-from autograder.intake.people import enrol, load_people, save_people
-from autograder.intake.roster import Person, read_people
-from autograder.intake.senders import find_student, remember_matches, settle
-from autograder.intake.sheets import PARTICIPANT, Lms, Sheet, read_sheet
-from autograder.intake.shelf import Shelf
-from autograder.record.lock import course_lock
-from autograder.settings import CollectSettings, LateSettings, read_section
-from autograder.times import read_time
+from autograder.intake.senders import remember_matches, settle
 
 
 @dataclass
@@ -67,7 +72,7 @@ def collect(
     ):
         assignment = find_assignment(gradebook, name)
         handouts = Handouts(course, name, [other.name for other in gradebook.assignments])
-        known, record = stored.load_class(course), stored.load_assignment(course, name)
+        known, record = records.load_class(course), records.load_assignment(course, name)
         people = load_people(gradebook, known)
         sheet = None
         if roster:
@@ -98,19 +103,19 @@ def collect(
 
         refresh_penalties(course, gradebook, name)
         save_people(gradebook, known, people)
-        stored.save_class(course, known)
+        records.save_class(course, known)
         record.title = found.title or record.title
         record.unmatched |= {sender.id: str(sender) for sender in settled.problems}
         for sender in settled.students:
             record.unmatched.pop(sender.id, None)
         result.lms = found.lms
         result.problems += [(str(sender), text) for sender, text in settled.problems.items()]
-        filer = Filer(found.lms, handouts, limits, timezone, assignment.duedate, grace)
+        chooser = AttemptChooser(found.lms, handouts, limits, timezone, assignment.duedate, grace)
         try:
             for student, attempts in sorted(by_student.items()):
-                shelf = Shelf(course, name, student)
-                filed = filer.file(
-                    shelf, attempts, record.receipts.get(student), given.get(student)
+                store = AttemptStore(course, name, student)
+                filed = chooser.file(
+                    store, attempts, record.receipts.get(student), given.get(student)
                 )
                 if filed.receipt:
                     record.receipts[student] = filed.receipt
@@ -118,7 +123,7 @@ def collect(
                 result.problems += [(student, remark) for remark in filed.remarks]
         finally:
             _update(course, gradebook, assignment, result)
-            stored.save_assignment(course, name, record)
+            records.save_assignment(course, name, record)
 
         result.problems += _moved(course, name, record)
         result.notes += listing.refused + _notes(found, assignment, timezone, by_student, record)
@@ -132,7 +137,11 @@ def collect(
 
 
 def _enrol(
-    sheet: Sheet, file: str, people: dict[str, Person], known: stored.ClassRecord, result: Collected
+    sheet: Sheet,
+    file: str,
+    people: dict[str, Person],
+    known: records.ClassRecord,
+    result: Collected,
 ) -> None:
     rows = read_people(sheet, file)
     sheet.students = enrol(rows, people, known)
@@ -176,7 +185,7 @@ def _update(
     replaced, changed = {*result.new, *result.updated}, []
     for submission in assignment.submissions:
         student = submission.student_id
-        time = Shelf(course, assignment.name, student).time()
+        time = AttemptStore(course, assignment.name, student).time()
         if student in replaced or (student in result.unchanged and submission.timestamp != time):
             submission.timestamp = time
             changed.append(submission)
@@ -186,7 +195,7 @@ def _update(
     penalise(course, gradebook, changed)
 
 
-def _moved(course: Course, name: str, record: stored.AssignmentRecord) -> list[tuple[str, str]]:
+def _moved(course: Course, name: str, record: records.AssignmentRecord) -> list[tuple[str, str]]:
     """Work that is under two students, because a --match has corrected an earlier one."""
     holders = defaultdict(list)
     for student, receipt in record.receipts.items():
@@ -208,7 +217,7 @@ def _notes(
     assignment: Assignment,
     timezone: str,
     students: dict[str, list[Attempt]],
-    record: stored.AssignmentRecord,
+    record: records.AssignmentRecord,
 ) -> list[str]:
     notes = []
     if found.strays:

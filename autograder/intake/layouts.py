@@ -9,10 +9,10 @@ from pathlib import PurePosixPath
 import dateutil.parser
 from nbgrader.utils import parse_utc
 
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.course.roster.names import squash
+from autograder.course.roster.sheets import Lms
 from autograder.intake.archive import File
-from autograder.intake.names import squash
-from autograder.intake.sheets import Lms
 
 _PATTERNS: dict[Lms, re.Pattern[str]] = {
     "moodle": re.compile(

@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 
+from autograder.course.roster.names import fold, spellings, squash, words
+from autograder.course.roster.person import Person
+from autograder.course.roster.sheets import Lms
 from autograder.intake.layouts import Sender
-from autograder.intake.names import fold, spellings, squash, words
-from autograder.intake.roster import Person
-from autograder.intake.sheets import Lms
 
 _FILLER = "assignment homework submission notebook final copy lab late of"
 

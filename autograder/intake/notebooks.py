@@ -7,10 +7,10 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
-from autograder.course import Course
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.course.folder import Course
+from autograder.course.settings import CollectSettings
 from autograder.intake.archive import MB, File, list_zip
-from autograder.settings import CollectSettings
 
 RECOGNISED = 0.3
 """The share of a handout's lines and cell names that a student's copy must still have."""

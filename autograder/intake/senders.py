@@ -5,13 +5,13 @@ import shlex
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.course.roster.names import fold, split_name, squash
+from autograder.course.roster.people import find_student, new_id
+from autograder.course.roster.person import Person
+from autograder.course.roster.records import AssignmentRecord, ClassRecord, Handles
 from autograder.intake.layouts import Download, Sender
 from autograder.intake.matching import Match, Matcher
-from autograder.intake.names import fold, split_name, squash
-from autograder.intake.people import new_id
-from autograder.intake.roster import Person
-from autograder.intake.stored import AssignmentRecord, ClassRecord, Handles
 
 
 @dataclass
@@ -27,21 +27,6 @@ def sender_key(download: Download, assignment: str, sender: str) -> str:
     return (
         f"moodle:{assignment}:{sender}" if download.lms == "moodle" else f"{download.lms}:{sender}"
     )
-
-
-def find_student(text: str, people: dict[str, Person]) -> str:
-    """The student whom the instructor means by an id, username, number or email."""
-    found = [text] if text in people else [s for s in people if fold(text) in people[s].handles]
-    if len(found) == 1:
-        return found[0]
-    named = [s for s in people if squash(people[s].name) == squash(text)]
-    close = found or named or difflib.get_close_matches(text, people, n=3)
-    hint = (
-        f"Did you mean {' or '.join(str(people[student]) for student in close)}?"
-        if close
-        else "Students are added by `heatlab collect --roster`, or `nbgrader db student add`."
-    )
-    raise CourseError(f"No one student of this course has the id {text}. {hint}")
 
 
 def remember_matches(

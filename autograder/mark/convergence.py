@@ -1,74 +1,44 @@
 """Answers that are a numerical solver, marked by its order of convergence."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from autograder.errors import CourseError
+from autograder.keys.solvers import Solver
+from autograder.keys.values import Values
 from autograder.mark import untrusted
-from autograder.mark.formulas import Probed
-from autograder.mark.measured import SLIP_CREDIT, Measured, Target, plain
-from autograder.mark.parts import Finding, Method
-from autograder.mark.ranges import Range
-from autograder.mark.values import Values
+from autograder.mark.marker import Finding
+from autograder.mark.tolerance import SLIP_CREDIT, MeasuredMarker
 from heatlab.description.units import ZERO_CELSIUS, Array
 from heatlab.homework.reading import Unusable
-from heatlab.homework.variants import resolve
 
 _SHORTFALL = 0.25
 """By how much an observed order may fall short of the scheme's."""
+
+
 _ROUND_OFF = 1e-10
+
+
 _ROUNDED_CONSTANT = 1e-4
 """An error that refinement need not remove, such as that of writing σ as 5.67e-8."""
 
 
-@dataclass(kw_only=True)
-class Solver(Probed):
-    """``f(n, *inputs)`` returns positions and values. The reference is exact at ``v.x``."""
+class SolverMarker(MeasuredMarker):
+    """Judges a :class:`Solver`."""
 
-    kind = "solver"
-
-    x: Range
-    order: float = 2
-    cells: tuple[int, ...] = (10, 20, 40, 80)
-    probes: int = 2
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if len(self.cells) < 3 or list(self.cells) != sorted(set(self.cells)):
-            raise CourseError(f"{self.name}: cells must be three or more rising numbers.")
-
-    def mistake(self, *arguments: Any, **options: Any) -> None:
-        """The observed order is the diagnosis."""
-        raise CourseError(f"{self.name} is marked by its order, so it lists no mistakes.")
-
-    def form(self) -> dict[str, Any]:
-        return {**super().form(), "cells": list(self.cells)}
-
-    def instruction(self) -> str:
-        return (
-            f"Define `{self.name}({', '.join(['n', *self.inputs])})`, where `n` is the number of "
-            "cells and the rest are floats in SI units and kelvin. It returns two arrays: the "
-            f"positions in m, and the values there {self.in_unit}. It is run on inputs that you "
-            f"have not seen, with up to {self.cells[-1]} cells, and its largest error must fall "
-            f"with order {self.order:g}."
-        )
+    part: Solver
 
     def read(self, sample: Mapping[str, Any]) -> Any:
         runs = []
-        for run in untrusted.items(sample.get("value"), self.probes * len(self.cells)):
+        for run in untrusted.items(sample.get("value"), self.part.probes * len(self.part.cells)):
             x, values = untrusted.items(run, 2)
             x = untrusted.floats(x, None)
             runs.append((x, untrusted.floats(values, x.size)))
-        for (x, _), n in zip(runs, self.cells * self.probes, strict=True):
+        for (x, _), n in zip(runs, self.part.cells * self.part.probes, strict=True):
             if not n - 1 <= x.size <= n + 2:
                 raise Unusable(f"returns {x.size} points for {n} cells")
         return runs
-
-    def expected(self, v: Values, method: Method) -> Any:
-        return None  # the exact solution is needed only where the student's points are
 
     def match(self, answer: Any, expected: Any) -> Finding | None:
         return None
@@ -78,7 +48,7 @@ class Solver(Probed):
 
     def otherwise(self, answer: Any, expected: Any, v: Values) -> Finding:
         finding = self._refined(answer, v)
-        if self.is_temperature and not finding.share:
+        if self.part.is_temperature and not finding.share:
             for shift in (ZERO_CELSIUS, -ZERO_CELSIUS):
                 shifted = self._refined([(x, values + shift) for x, values in answer], v)
                 if shifted.share:
@@ -89,17 +59,17 @@ class Solver(Probed):
 
     def _refined(self, answer: list[tuple[Array, Array]], v: Values) -> Finding:
         """The finding on how the error falls as the grid is refined."""
-        errors, runs = np.empty((self.probes, len(self.cells))), iter(answer)
+        errors, runs = np.empty((self.part.probes, len(self.part.cells))), iter(answer)
         own_orders = []
-        for i, point in enumerate(self.at(v)):
-            low, high = self._span(v, point)
+        for i, point in enumerate(self.part.at(v)):
+            low, high = self.part.span(v, point)
             profiles = []
-            for j, n in enumerate(self.cells):
+            for j, n in enumerate(self.part.cells):
                 x, values = next(runs)
                 gaps = np.diff([low, *np.sort(x), high]) / (high - low)
                 if gaps.min() < -1e-9 or gaps.max() > 3 / n:
                     return Finding(0, f"With {n} cells, your points do not span the body.")
-                exact = self._exact(v, point, np.clip(x, low, high))
+                exact = self.part.exact(v, point, np.clip(x, low, high))
                 errors[i, j] = np.abs(values - exact.value).max() / np.abs(exact.excess).max()
                 profiles.append((np.sort(x), (values - exact.value)[np.argsort(x)]))
             own_orders.append(self._own_order(profiles))
@@ -107,7 +77,7 @@ class Solver(Probed):
 
     def _own_order(self, profiles: list[tuple[Array, Array]]) -> float:
         """The order at which the three finest grids approach their own limit, if evenly refined."""
-        coarse, middle, fine = self.cells[-3:]
+        coarse, middle, fine = self.part.cells[-3:]
         if middle**2 != coarse * fine:
             return 0.0
         common = profiles[-3][0][1:-1]
@@ -125,7 +95,7 @@ class Solver(Probed):
             )
         errors = np.maximum(errors, _ROUND_OFF / 100)
         # Errors of opposite sign can cancel on one grid, so the best of the longer runs counts.
-        refinement = np.log(self.cells[-1] / np.array(self.cells[:-1]))
+        refinement = np.log(self.part.cells[-1] / np.array(self.part.cells[:-1]))
         orders = np.log(errors[:, :-1] / errors[:, -1:]) / refinement
         best = orders[:, -2:].max(axis=1)
         at_a_floor = (errors[:, -1] < _ROUNDED_CONSTANT) & (orders[:, 0] >= 0.7)
@@ -138,9 +108,9 @@ class Solver(Probed):
                 "so they do not come from a discretisation on n cells.",
                 "closed form for a solver",
             )
-        seen = f"with order {order:.1f}, to {_percent(last)} on {self.cells[-1]} cells"
-        if order >= self.order - _SHORTFALL:
-            if last <= self.tolerance:
+        seen = f"with order {order:.1f}, to {_percent(last)} on {self.part.cells[-1]} cells"
+        if order >= self.part.order - _SHORTFALL:
+            if last <= self.part.tolerance:
                 return Finding(1, f"Your error falls {seen}.")
             return Finding(
                 0.5, f"Your error falls {seen}: the order is right, the error too large."
@@ -148,13 +118,13 @@ class Solver(Probed):
         if order >= 0.7:
             return Finding(
                 0.5,
-                f"Your error falls {seen}, where order {self.order:g} is wanted. The usual cause "
-                "is a boundary condition applied half a cell from its face.",
+                f"Your error falls {seen}, where order {self.part.order:g} is wanted. The usual "
+                "cause is a boundary condition applied half a cell from its face.",
                 "order too low",
             )
         reason = (
             f"Your solver does not converge to the solution: its error is {_percent(first)} on "
-            f"{self.cells[0]} cells and {_percent(last)} on {self.cells[-1]}."
+            f"{self.part.cells[0]} cells and {_percent(last)} on {self.part.cells[-1]}."
         )
         if own_orders.min() >= 0.7:
             reason += (
@@ -163,28 +133,11 @@ class Solver(Probed):
             )
         return Finding(0, reason)
 
-    def _span(self, v: Values, point: Mapping[str, float]) -> list[float]:
-        return [resolve(bound, {**v._working.given, **point}) for bound in self.x.bounds()]
-
-    def _exact(self, v: Values, point: Mapping[str, float], x: Array) -> Target:
-        v = v.but(**point, x=x)
-        return Target(plain(self.method(v), self.unit), self.level(v))
-
     def show(self, answer: Any) -> str:
-        return f"a solver, run with {', '.join(map(str, self.cells))} cells"
+        return f"a solver, run with {', '.join(map(str, self.part.cells))} cells"
 
     def show_expected(self, expected: Any) -> str:
-        return f"order {self.order:g}"
-
-    def faults(self, expected: Any, v: Values) -> list[str]:
-        faults = []
-        for point in self.at(v):
-            low, high = self._span(v, point)
-            exact = self._exact(v, point, np.linspace(low, high, 9))
-            faults += Measured.faults(self, exact, v)
-            if np.abs(np.diff(exact.value, 3)).max() < 1e-9 * np.abs(exact.excess).max():
-                faults.append("the solution is a parabola, which a good scheme gets exactly")
-        return faults
+        return f"order {self.part.order:g}"
 
 
 def _percent(share: float) -> str:

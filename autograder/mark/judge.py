@@ -8,17 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.data.mark import Mark, Verdict
+from autograder.keys.key import Key, cell_id, judged
+from autograder.keys.numbers import Number
+from autograder.keys.parts import Method, Part
+from autograder.keys.question import Question
+from autograder.keys.requirements import Design
+from autograder.keys.values import Values, Working
 from autograder.mark import untrusted
-from autograder.mark.designs import Design
-from autograder.mark.measured import three_figures
-from autograder.mark.parts import Finding, Method, Part
-from autograder.mark.quantities import Number
-from autograder.mark.question import Question
-from autograder.mark.result import Mark, Verdict
-from autograder.mark.values import Values, Working
+from autograder.mark.marker import Finding
+from autograder.mark.markers import marker_of
+from autograder.mark.tolerance import three_figures
 from heatlab.homework.reading import Blank, Unusable
 from heatlab.homework.sampling import FORMAT
+from heatlab.homework.variants import normalise
 
 _MOST_MIXED = 4
 """With more earlier answers than this, not every mix of own and right ones is tried."""
@@ -76,11 +80,11 @@ class Judge:
             float(part.points),
             "unusable",
             "",
-            expected=part.show_expected(truth.expected),
+            expected=marker_of(part).show_expected(truth.expected),
             section=part.section,
         )
         try:
-            answer = part.read(_opened(sample))
+            answer = marker_of(part).read(_opened(sample))
         except Unusable as problem:
             verdict: Verdict = "blank" if isinstance(problem, Blank) else "unusable"
             reason = f"Your answer {part.name} {str(problem).rstrip('.')}."
@@ -94,9 +98,9 @@ class Judge:
             else nothing.max_points,
             verdict=outcome.verdict,
             reason=_reason(part, answer, outcome),
-            answer=part.show(answer),
+            answer=marker_of(part).show(answer),
             misconception=outcome.finding.misconception,
-            ratio=part.ratio(answer, truth.expected),
+            ratio=marker_of(part).ratio(answer, truth.expected),
             section=outcome.section or part.section,
         )
 
@@ -104,7 +108,7 @@ class Judge:
         """The right answer is tried first, so a wrong method that agrees with it costs nothing."""
         roads = []
         for road in itertools.chain([truth], self._roads(part, needs)):
-            if finding := part.match(answer, road.expected):
+            if finding := marker_of(part).match(answer, road.expected):
                 verdict: Verdict = "follow_through" if road.wrong else "right"
                 return _Outcome(
                     finding, road, verdict if finding.share == 1 else "partial", part.method
@@ -114,17 +118,17 @@ class Judge:
             fitting = []
             for mistake in part.mistakes.values():
                 wrong = _attempt(part.expected, road.v, mistake.method)
-                if wrong is not None and (finding := part.match(answer, wrong)):
-                    fitting.append((part.distance(answer, wrong), mistake, finding))
+                if wrong is not None and (finding := marker_of(part).match(answer, wrong)):
+                    fitting.append((marker_of(part).distance(answer, wrong), mistake, finding))
             if fitting:
                 _, mistake, finding = min(fitting, key=lambda fit: fit[0])
                 finding = Finding(mistake.credit * finding.share, mistake.explanation, mistake.name)
                 return _Outcome(finding, road, "diagnosed", mistake.method, mistake.section)
         for road in roads:
-            if finding := part.slip(answer, road.expected, road.v):
+            if finding := marker_of(part).slip(answer, road.expected, road.v):
                 return _Outcome(finding, road, "diagnosed", part.method)
         finding, road = max(
-            ((part.otherwise(answer, road.expected, road.v), road) for road in roads),
+            ((marker_of(part).otherwise(answer, road.expected, road.v), road) for road in roads),
             key=lambda pair: pair[0].share,
         )
         verdict = "right" if finding.share == 1 else "partial" if finding.share else "wrong"
@@ -162,7 +166,7 @@ class Judge:
         if mistake and mistake.misread:
             self._misread[part.name] = mistake.misread(self._truth.v)
             self._wrong.add(part.name)
-        own = part.own(answer, road.expected, road.v, outcome.method)
+        own = marker_of(part).own(answer, road.expected, road.v, outcome.method)
         if own is None:
             return
         if isinstance(part, Design):  # there is no right design for the student's to differ from
@@ -173,6 +177,27 @@ class Judge:
         elif not self._wrong and np.allclose(own, self._truth.answer(part.name), rtol=1e-9, atol=0):
             return
         self._own[part.name] = own
+
+
+def typed_id(key: Key, samples: Mapping[str, Any]) -> str:
+    """The ID in the first sample that has one, normalised. All numbers come from it."""
+    for part in key.parts.values():
+        sample = samples.get(cell_id(part))
+        if isinstance(sample, dict) and isinstance(sample.get("id"), str):
+            return normalise(sample["id"][:1000])
+    return ""
+
+
+def judge_samples(key: Key, samples: Mapping[str, Any]) -> dict[str, Mark]:
+    """A mark for every test cell, whatever ``samples`` holds or lacks."""
+    typed, marks = typed_id(key, samples), {}
+    for question in key.questions:
+        judge = Judge(question, key.given(question, typed))
+        for part in judged(question):
+            mark = judge.mark(part, samples.get(cell_id(part)))
+            address, heading = key.sections.get(mark.section, ("", ""))
+            marks[cell_id(part)] = replace(mark, section=address, section_title=heading)
+    return marks
 
 
 def _opened(sample: Any) -> dict[str, Any]:
@@ -203,9 +228,14 @@ def _reason(part: Part, answer: Any, outcome: _Outcome) -> str:
         return finding.reason or "Right."
     if outcome.verdict == "follow_through":
         return (
-            f"{part.got(answer)} That follows correctly from your own {earlier}, so it earns "
-            "full marks: the earlier mistake is not counted twice."
+            f"{marker_of(part).got(answer)} That follows correctly from your own {earlier}, "
+            "so it earns full marks: the earlier mistake is not counted twice."
         ).strip()
     followed = f"This allows for your own {earlier}." if earlier else ""
-    sentences = part.got(answer), finding.reason, part.remark(answer, outcome.road.v), followed
+    sentences = (
+        marker_of(part).got(answer),
+        finding.reason,
+        marker_of(part).remark(answer, outcome.road.v),
+        followed,
+    )
     return " ".join(filter(None, sentences))

@@ -8,22 +8,27 @@ from typing import Any
 
 import numpy as np
 
+from autograder.keys.figures import Curves, Plot
+from autograder.keys.measured import Target
+from autograder.keys.values import Values
 from autograder.mark import untrusted
-from autograder.mark.measured import Measured, Target, plain
-from autograder.mark.parts import Finding, Method
-from autograder.mark.ranges import Range
-from autograder.mark.values import Values
+from autograder.mark.marker import Finding
+from autograder.mark.tolerance import MeasuredMarker
 from heatlab.description.units import Array
 from heatlab.homework.figures import MOST_CURVES
 from heatlab.homework.reading import Unusable
 from heatlab.homework.units import TEMPERATURES, spelled, to_si
-from heatlab.homework.variants import resolve
 
 LABELS = 0.25
 """The share of the points that is for labels."""
 
+
 _LENGTHS = ("m", "cm", "mm")
+
+
 _SAYS = {"degC": r"°\s*C|℃|deg\s*C|circ\W*C|[(\[]C[)\]]", "K": r"[(\[/,]\s*K\b|\bin K\b"}
+
+
 _SAYS_LENGTH = r"(?:[(\[/,]|\bin )\s*(mm|cm|m)\s*[)\]]?\s*$"
 
 
@@ -47,32 +52,10 @@ class Reading:
     up: str
 
 
-@dataclass(frozen=True)
-class Curves:
-    """The reference curves by name, on a fine grid."""
+class PlotMarker(MeasuredMarker):
+    """Judges a :class:`Plot`."""
 
-    x: Array
-    targets: dict[str, Target]
-
-
-@dataclass(kw_only=True)
-class Plot(Measured):
-    """A Matplotlib figure. The reference maps each curve's name to its values at ``v.x``."""
-
-    kind = "plot"
-
-    x: Range
-
-    def form(self) -> dict[str, Any]:
-        return {}
-
-    def instruction(self) -> str:
-        across = f", with {spelled(self.x.unit)} on the horizontal" if self.x.unit else ""
-        return (
-            f"Set `{self.name}` to the Matplotlib figure or axes. Plot values {self.in_unit} on "
-            f"the vertical axis{across}. Label both axes, and add a legend if there are several "
-            "curves."
-        )
+    part: Plot
 
     def read(self, sample: Mapping[str, Any]) -> Any:
         curves = []
@@ -84,14 +67,6 @@ class Plot(Measured):
             labels = untrusted.text(item.get("xlabel")), untrusted.text(item.get("ylabel"))
             curves.append(Curve(x[order], y[order], *labels, item.get("named") is True))
         return curves
-
-    def expected(self, v: Values, method: Method) -> Any:
-        low, high = (resolve(bound, v._working.given) for bound in self.x.bounds())
-        x = (np.geomspace if 0 < 50 * low < high else np.linspace)(low, high, 401)
-        curves = method(v.but(x=x))
-        named = curves if isinstance(curves, Mapping) else {self.title: curves}
-        level = self.level(v)
-        return Curves(x, {k: Target(plain(y, self.unit) + 0 * x, level) for k, y in named.items()})
 
     def match(self, answer: Any, expected: Any) -> Finding | None:
         found = self._found(answer, expected)
@@ -137,7 +112,7 @@ class Plot(Measured):
         for name, target in expected.targets.items():
             free = [c for c in answer if all(c is not taken.curve for taken in found.values())]
             for curve, across, up in itertools.product(
-                free, _alternatives(self.x.unit), _alternatives(self.unit)
+                free, _alternatives(self.part.x.unit), _alternatives(self.part.unit)
             ):
                 if test(to_si(curve.x, across), to_si(curve.y, up), expected.x, target):
                     found[name] = Reading(curve, across, up)
@@ -145,7 +120,7 @@ class Plot(Measured):
         return found
 
     def _band(self, target: Target) -> float:
-        return self.tolerance * np.abs(target.excess).max() + 0.15 * self.is_temperature
+        return self.part.tolerance * np.abs(target.excess).max() + 0.15 * self.part.is_temperature
 
     def _follows(self, x: Array, y: Array, grid: Array, target: Target) -> bool:
         """Whether the points lie on the reference, over a fair stretch of it if not over all."""
@@ -174,10 +149,10 @@ class Plot(Measured):
             if several and not curve.named:
                 return "there is no legend to tell the curves apart"
             said = [scale for scale, pattern in _SAYS.items() if re.search(pattern, curve.ylabel)]
-            if self.is_temperature and said and unit not in said:
+            if self.part.is_temperature and said and unit not in said:
                 return f"its values are in {spelled(unit)} and its label says {spelled(said[0])}"
             length = re.search(_SAYS_LENGTH, curve.xlabel)
-            if self.x.unit in _LENGTHS and length and length[1] != reading.across:
+            if self.part.x.unit in _LENGTHS and length and length[1] != reading.across:
                 return f"its distances are in {reading.across} and their label says {length[1]}"
         return ""
 
@@ -186,9 +161,6 @@ class Plot(Measured):
 
     def show_expected(self, expected: Any) -> str:
         return f"a plot of: {'; '.join(expected.targets)}"
-
-    def faults(self, expected: Any, v: Values) -> list[str]:
-        return [fault for t in expected.targets.values() for fault in Measured.faults(self, t, v)]
 
     def as_answer(self, expected: Any) -> Any:
         return [Curve(expected.x, t.value, "x", "y", True) for t in expected.targets.values()]

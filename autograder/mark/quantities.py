@@ -1,41 +1,39 @@
 """Answers that are a number or an array."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from autograder.keys.numbers import Number, NumberArray
+from autograder.keys.parts import Method
+from autograder.keys.values import Values
 from autograder.mark import untrusted
-from autograder.mark.measured import PLAUSIBLE, Measured, plain
-from autograder.mark.parts import Finding, Method
-from autograder.mark.values import Values
+from autograder.mark.marker import Finding
+from autograder.mark.tolerance import PLAUSIBLE, MeasuredMarker
 from heatlab.homework.units import shown
 
 
-@dataclass(kw_only=True)
-class Number(Measured):
-    """One number with a unit."""
+class NumberMarker(MeasuredMarker):
+    """Judges a :class:`Number`."""
 
-    kind = "number"
+    part: Number
+
     may_be_rounded = True
 
-    shape: tuple[int, ...] = ()
-
-    def instruction(self) -> str:
-        return f"Set `{self.name}` to a number {self.in_unit}, or to a pint quantity."
-
     def read(self, sample: Mapping[str, Any]) -> Any:
-        return untrusted.floats(sample.get("value"), *self.shape)
+        return untrusted.floats(sample.get("value"), *self.part.shape)
 
     def otherwise(self, answer: Any, expected: Any, v: Values) -> Finding:
-        if fault := self.unphysical(answer, v):
+        if fault := self.part.unphysical(answer, v):
             return Finding(0, f"That is {fault}.")
-        if (np.abs(answer - expected.value) <= 3 * self.tolerance * abs(expected.excess)).all():
+        if (
+            np.abs(answer - expected.value) <= 3 * self.part.tolerance * abs(expected.excess)
+        ).all():
             return Finding(
                 0,
-                f"That is close, but outside the {100 * self.tolerance:g} % allowed. Look for a "
-                "small term left out, or for rounding too early.",
+                f"That is close, but outside the {100 * self.part.tolerance:g} % allowed. "
+                "Look for a small term left out, or for rounding too early.",
             )
         error = answer - expected.value
         how = "too high" if (error > 0).all() else "too low" if (error < 0).all() else "not right"
@@ -49,45 +47,28 @@ class Number(Measured):
         return float(np.abs(answer - expected.value).max())
 
     def show(self, answer: Any) -> str:
-        return shown(answer, self.unit)
+        return shown(answer, self.part.unit)
 
     def got(self, answer: Any) -> str:
         return f"You got {self.show(answer)}."
 
     def ratio(self, answer: Any, expected: Any) -> float | None:
-        if self.shape or not expected.excess:
+        if self.part.shape or not expected.excess:
             return None
         return float((answer - expected.datum) / expected.excess)
-
-    def carried(self, v: Values, method: Method) -> Any:
-        value = plain(method(v), self.unit)
-        return value if self.shape else float(value)
 
     def own(self, answer: Any, expected: Any, v: Values, diagnosed: Method | None) -> Any:
         ours, theirs = np.abs(expected.excess).max(), np.abs(answer - expected.datum).max()
         plausible = diagnosed or ours / PLAUSIBLE <= theirs <= ours * PLAUSIBLE
-        if not plausible or self.unphysical(answer, v):
+        if not plausible or self.part.unphysical(answer, v):
             return None
-        return answer if self.shape else float(answer)
-
-    def faults(self, expected: Any, v: Values) -> list[str]:
-        if expected.value.shape != self.shape:
-            return [f"the reference has shape {expected.value.shape}, not {self.shape}"]
-        return super().faults(expected, v)
+        return answer if self.part.shape else float(answer)
 
 
-@dataclass(kw_only=True)
-class NumberArray(Number):
-    """Several numbers with one unit."""
+class NumberArrayMarker(NumberMarker):
+    """Judges a :class:`NumberArray`."""
 
-    kind = "array"
-
-    def form(self) -> dict[str, Any]:
-        return {**super().form(), "shape": list(self.shape)}
-
-    def instruction(self) -> str:
-        size = " × ".join(map(str, self.shape))
-        return f"Set `{self.name}` to an array or list of {size} numbers {self.in_unit}."
+    part: NumberArray
 
     def otherwise(self, answer: Any, expected: Any, v: Values) -> Finding:
         close = self.close(answer, expected).ravel()

@@ -9,9 +9,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from autograder.course import Course
-from autograder.errors import CourseError
-from autograder.mark.keys import Key, cell_id, load_key
+from autograder.course.errors import CourseError
+from autograder.course.folder import Course
+from autograder.keys.key import Key, cell_id, load_key
+from autograder.mark.judge import judge_samples, typed_id
 from heatlab.homework.guards import quietly
 from heatlab.homework.sampling import take
 
@@ -26,12 +27,12 @@ def score(assignment: str, part: str) -> float:
         key, samples = _started(assignment)
         cell = cell_id(key.parts[part])
         samples[cell] = take(key.requests()[cell], sys._getframe(1).f_globals)
-        mark = key.judge(samples)[cell]
+        mark = judge_samples(key, samples)[cell]
     # A logging handler or compiled code can still have written to stderr, which would mean zero.
     sys.stderr.flush()
     clear_output()
     see = f' See "{mark.section_title}".' if mark.section and mark.verdict != "right" else ""
-    record = {"format": 1, "typed_id": key.typed_id(samples), "mark": dataclasses.asdict(mark)}
+    record = {"format": 1, "typed_id": typed_id(key, samples), "mark": dataclasses.asdict(mark)}
     words = f"{mark.points:g} of {mark.max_points:g}. {mark.reason}{see}"
     display({"text/plain": words, MARK_TYPE: record}, raw=True)
     return float(mark.points)

@@ -9,10 +9,10 @@ from docutils import nodes
 from myst_nb.ext.eval import EvalRoleAny
 from sphinx.application import Sphinx
 
+from autograder.course.settings import BookSettings, book_settings
+from autograder.course.wheels import WHEEL_NAME, build_wheel
 from autograder.publish import live
 from autograder.publish.notebooks import Role, setup_code, standalone
-from autograder.publish.settings import BookSettings, book_settings
-from autograder.publish.solver_wheel import WHEEL_NAME, build_wheel
 
 _WHEEL_PLACE = "The link to the solver is put here when the book is built."
 

@@ -5,8 +5,8 @@ import json
 import shutil
 from pathlib import Path
 
-from autograder.errors import CourseError
-from autograder.publish.solver_wheel import WHEEL_NAME
+from autograder.course.errors import CourseError
+from autograder.course.wheels import WHEEL_NAME
 
 FOLDER = "_static/live"
 

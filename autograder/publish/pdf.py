@@ -5,7 +5,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
 from autograder.publish.site import build_folder
 from autograder.publish.sphinx_run import run_sphinx
 

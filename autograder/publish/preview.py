@@ -4,8 +4,8 @@ import re
 import shutil
 from pathlib import Path
 
-from autograder.errors import CourseError
-from autograder.settings import FILE_NAME
+from autograder.course.errors import CourseError
+from autograder.course.settings import FILE_NAME
 
 _SECTION = re.compile(r"^\(([\w-]+)\)=\s*\n#+ (.+)", re.MULTILINE)
 _EQUATION = re.compile(r"\$\$ *\(([\w-]+)\)")

@@ -14,7 +14,7 @@ from jupyter_server.serverapp import ServerApp
 from tornado import web
 from traitlets.config import Config
 
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
 from autograder.publish import live
 
 _HOST = "127.0.0.1"

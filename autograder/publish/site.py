@@ -7,8 +7,8 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from autograder.errors import CourseError
-from autograder.publish.settings import book_settings
+from autograder.course.errors import CourseError
+from autograder.course.settings import book_settings
 from autograder.publish.sphinx_run import run_sphinx
 
 

@@ -11,7 +11,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _SHOWN = 6000

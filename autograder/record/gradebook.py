@@ -10,7 +10,7 @@ from typing import Any
 from nbgrader import api
 from sqlalchemy import insert, select, update
 
-from autograder.record.results import Record
+from autograder.record.result_files import Record
 
 
 @dataclass

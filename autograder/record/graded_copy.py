@@ -8,13 +8,12 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-from autograder.errors import CourseError
-from autograder.files import write_atomically
-from autograder.mark.result import Mark
+from autograder.course.errors import CourseError
+from autograder.course.files import write_atomically
+from autograder.data.cells import Mended, Part, Slot
+from autograder.data.job import Output, Reply
+from autograder.data.mark import Mark
 from autograder.record import inert
-from autograder.repair.mend import Mended, Part
-from autograder.repair.template import Slot
-from autograder.run.job import Output, Reply
 
 Json = dict[str, Any]
 _ERROR_NAMES = {"timeout": "CellTimeoutError", "crash": "CellCrashError", "limit": "CellLimitError"}

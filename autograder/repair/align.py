@@ -1,8 +1,8 @@
 """Finding which cell of a submission stands for which cell of the assignment."""
 
+from autograder.data.cells import Slot
 from autograder.repair.reading import Cell
 from autograder.repair.recognise import answered_share, similarity
-from autograder.repair.template import Slot
 
 _CLAIMED, _SAME_ID, _ALIKE = 20.0, 6.0, 0.75
 

@@ -1,60 +1,13 @@
 """Putting a submission's cells into a state in which they can be run and marked."""
 
-from dataclasses import dataclass, field
-from typing import Any
-
 from nbformat import from_dict
 from nbgrader.utils import compute_checksum
 
-from autograder.record.result import Note
+from autograder.data.cells import Mended, Part, Slot, Template
 from autograder.repair.align import align
 from autograder.repair.numbers import stated_ranges
 from autograder.repair.reading import Cell
 from autograder.repair.recognise import similarity
-from autograder.repair.template import Slot, Template
-
-
-@dataclass(eq=False)
-class Part:
-    """A cell of the mended notebook."""
-
-    cell_type: str
-    source: str
-    slot: Slot | None = None
-    """What it stands for. All the parts of a split answer have the same slot."""
-    trusted: bool = False
-    """The text is the instructor's."""
-    skipped: bool = False
-    attachments: dict[str, Any] = field(default_factory=dict)
-
-    @property
-    def runs(self) -> bool:
-        """Whether it is to be run."""
-        is_test = self.slot is not None and self.slot.is_test
-        return is_test or (self.cell_type == "code" and not self.skipped and self.source != "")
-
-
-@dataclass
-class Mended:
-    """A notebook in which each of nbgrader's cells is present, and each test exactly once."""
-
-    template: Template
-    parts: list[Part]
-    notes: list[Note]
-
-    def of(self, slot: Slot) -> list[Part]:
-        """The parts that stand for ``slot``."""
-        return [part for part in self.parts if part.slot is slot]
-
-    def is_blank(self, slot: Slot) -> bool:
-        """Whether the answer ``slot`` is as it was handed out."""
-        return all(part.source == slot.source for part in self.of(slot))
-
-    def note(self, message: str, slot: Slot | None = None) -> None:
-        """Record a repair."""
-        note = Note("repair", message, self.template.name, slot.grade_id if slot else "")
-        if note not in self.notes:
-            self.notes.append(note)
 
 
 def mend(template: Template, cells: list[Cell]) -> Mended:

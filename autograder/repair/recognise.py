@@ -2,9 +2,9 @@
 
 from rapidfuzz import fuzz
 
-from autograder.repair.names import defined_names
+from autograder.data.cells import Slot, Template
+from autograder.data.names import defined_names
 from autograder.repair.reading import Cell
-from autograder.repair.template import Slot, Template
 
 SURE = 0.9
 _ENOUGH = 0.34

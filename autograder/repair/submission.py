@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from autograder.record.result import Note
-from autograder.repair.mend import Mended, mend
+from autograder.data.cells import Mended, Template
+from autograder.data.result import Note
+from autograder.repair.mend import mend
 from autograder.repair.reading import Cell, UnreadableError, read_notebook
 from autograder.repair.recognise import SURE, is_plausible, likeness
-from autograder.repair.template import Template
 
 _MOST_CANDIDATES = 50
 

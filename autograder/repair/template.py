@@ -2,66 +2,18 @@
 
 import json
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from nbgrader.api import Assignment, Notebook
 
-from autograder.course import Course
-from autograder.errors import CourseError
-from autograder.repair.names import defined_names, find_checkers
+from autograder.course.errors import CourseError
+from autograder.course.folder import Course
+from autograder.data.cells import Slot, Template
+from autograder.data.names import defined_names, find_checkers
 from autograder.repair.reading import Cell, UnreadableError, read_notebook
-from autograder.run.job import Checkers
 
 _SECRET = re.compile(r"^.*BEGIN (HIDDEN TESTS|MARK SCHEME)(?s:.*?)END \1.*\n?", re.MULTILINE)
-
-
-@dataclass(frozen=True)
-class Slot:
-    """One cell of the assignment."""
-
-    cell_type: str
-    released: str
-    """What students were given."""
-    source: str = ""
-    """What counts: the same, with hidden tests. For an answer it is the empty stub."""
-    grade_id: str = ""
-    """Empty for a cell that nbgrader does not know of."""
-    cell_id: str = ""
-    checksum: str = ""
-    released_checksum: str = ""
-    points: float | None = None
-    solution: bool = False
-    task: bool = False
-    locked: bool = False
-    skipped: bool = False
-    defines: frozenset[str] = frozenset()
-    """The names that the instructor's own solution defines."""
-    attachments: dict[str, Any] = field(default_factory=dict, compare=False)
-
-    @property
-    def is_test(self) -> bool:
-        """Whether running the cell gives marks."""
-        return self.points is not None and self.cell_type == "code" and not self.solution
-
-    @property
-    def is_fixed(self) -> bool:
-        """Whether the instructor's text counts, whatever the student did to it."""
-        return bool(self.grade_id) and not self.solution and (self.locked or self.task)
-
-
-@dataclass(frozen=True)
-class Template:
-    """One notebook of the assignment."""
-
-    assignment: str
-    name: str
-    slots: list[Slot]
-    kernelspec: dict[str, Any]
-    checkers: Checkers
-    solved_code: str
-    """All the instructor's code, from which to tell the libraries that students will use."""
 
 
 def load_templates(course: Course, assignment: Assignment) -> list[Template]:

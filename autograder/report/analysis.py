@@ -5,9 +5,9 @@ import statistics
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from autograder.mark.result import Mark
-from autograder.report.marks import Cell
-from autograder.report.script import TIME_OUTS, Script
+from autograder.data.mark import Mark
+from autograder.record.class_marks import Cell
+from autograder.report.student_work import TIME_OUTS, StudentWork
 
 FEWEST = 5
 """With fewer students than this, a correlation says nothing."""
@@ -48,18 +48,20 @@ class Pattern:
     students: list[str] = field(default_factory=list)
 
 
-def questions(scripts: dict[str, Script]) -> dict[Cell, Question]:
+def questions(class_work: dict[str, StudentWork]) -> dict[Cell, Question]:
     """Each part's statistics, over those students whose part has been marked."""
-    cells = list(next(iter(scripts.values())).parts)
+    cells = list(next(iter(class_work.values())).parts)
     # A part that is marked for only some would make those students look stronger.
-    complete = [c for c in cells if not any(s.parts[c].score.unmarked for s in scripts.values())]
+    complete = [c for c in cells if not any(s.parts[c].score.unmarked for s in class_work.values())]
     found = {}
     for serial, cell in enumerate(cells, 1):
-        parts = {student: script.parts[cell] for student, script in scripts.items()}
+        parts = {student: answers.parts[cell] for student, answers in class_work.items()}
         marked = [student for student, part in parts.items() if not part.score.unmarked]
         own = [parts[student].score.points for student in marked]
         rest = [
-            sum(scripts[student].parts[other].score.points for other in complete if other != cell)
+            sum(
+                class_work[student].parts[other].score.points for other in complete if other != cell
+            )
             for student in marked
         ]
         example = next((part for part in parts.values() if part.mark), next(iter(parts.values())))
@@ -78,18 +80,20 @@ def questions(scripts: dict[str, Script]) -> dict[Cell, Question]:
     return found
 
 
-def misconceptions(scripts: dict[str, Script], asked: dict[Cell, Question]) -> list[Pattern]:
+def misconceptions(
+    class_work: dict[str, StudentWork], asked: dict[Cell, Question]
+) -> list[Pattern]:
     """The diagnosed mistakes, commonest first."""
     found: dict[tuple[Cell, str], Pattern] = {}
-    for student, script in scripts.items():
-        for cell, part in script.parts.items():
+    for student, answers in class_work.items():
+        for cell, part in answers.parts.items():
             if part.mark and (name := part.mark.misconception):
                 pattern = Pattern(asked[cell], name, part.mark)
                 found.setdefault((cell, name), pattern).students.append(student)
     return _commonest(list(found.values()), 1)
 
 
-def unexplained(scripts: dict[str, Script], asked: dict[Cell, Question]) -> list[Pattern]:
+def unexplained(class_work: dict[str, StudentWork], asked: dict[Cell, Question]) -> list[Pattern]:
     """Wrong answers that two or more students share and no diagnosis explains.
 
     Students have different numbers, so numbers are compared by their ratio to the right answer.
@@ -97,8 +101,8 @@ def unexplained(scripts: dict[str, Script], asked: dict[Cell, Question]) -> list
     patterns = []
     for cell, question in asked.items():
         ratios, alike = [], defaultdict(list)
-        for student, script in scripts.items():
-            part = script.parts[cell]
+        for student, answers in class_work.items():
+            part = answers.parts[cell]
             mark = part.mark
             if mark is None:
                 if part.error not in ("", "AssertionError", "NotImplementedError", *TIME_OUTS):

@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from autograder.record.class_marks import number
 from autograder.report.analysis import WEAK, Question
-from autograder.report.marks import number
 from heatlab.plots.style import COLD, GRID, HOT, INK, MUTED
 
 Point = tuple[float, float, int]

@@ -7,18 +7,18 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from pathlib import Path
 
-from autograder.course import Course
-from autograder.errors import CourseError
-from autograder.files import write_atomically
-from autograder.intake.stored import Receipt, load_assignment
-from autograder.record.lock import course_lock
-from autograder.record.results import load_results
-from autograder.report.marks import Standing, listed, read_marks
+from autograder.course.errors import CourseError
+from autograder.course.files import write_atomically
+from autograder.course.folder import Course
+from autograder.course.lock import course_lock
+from autograder.course.roster.records import Receipt, load_assignment
+from autograder.course.settings import CourseSettings, FeedbackSettings, read_section
+from autograder.course.times import show_time
+from autograder.record.class_marks import Standing, listed, read_marks
+from autograder.record.result_files import load_results
+from autograder.report.outline import read_cells, read_outline
 from autograder.report.pages import Book, render
-from autograder.report.paper import read_cells, read_paper
-from autograder.report.script import Part, read_script
-from autograder.settings import CourseSettings, FeedbackSettings, read_section
-from autograder.times import show_time
+from autograder.report.student_work import Part, read_student_work
 
 
 @dataclass
@@ -41,30 +41,30 @@ def write_feedback(course: Course, name: str, *, worked_values: bool | None = No
         graded = [student for student, mine in marks.students.items() if mine.has_mark]
         if not graded:
             raise CourseError(f"Nobody has marks for {name} yet. Run `heatlab grade {name}` first.")
-        paper, results = read_paper(course, marks), load_results(course, name)
+        outline, results = read_outline(course, marks), load_results(course, name)
         receipts = load_assignment(course, name).receipts
         feedback, linked = Feedback(warnings=marks.warnings()), False
         for student in graded:
             mine = marks.students[student]
-            script = read_script(course, marks, paper, student, results.get(student))
+            answers = read_student_work(course, marks, outline, student, results.get(student))
             # `nbgrader release_feedback` wants a notebook's name, and the timestamp beside it.
             path = course.feedback(name, student) / f"{marks.notebooks[0]}.html"
             stamp = course.submitted(name, student) / "timestamp.txt"
             links = {
                 cell: book.link(part.mark.section, path) if part.mark else ""
-                for cell, part in script.parts.items()
+                for cell, part in answers.parts.items()
             }
             linked = linked or any(links.values())
             timed = student not in receipts or receipts[student].time is not None
             page = render(
                 "feedback.html",
                 course=about.title,
-                title=paper.title,
+                title=outline.title,
                 maximum=marks.maximum,
                 mine=mine,
                 handed_in=show_time(mine.time, about.timezone) if mine.time and timed else "",
                 lateness=_lateness(mine) if timed else "late",
-                script=script,
+                answers=answers,
                 links=links,
                 outcome=outcome,
                 worked_values=worked_values,
@@ -81,7 +81,7 @@ def write_feedback(course: Course, name: str, *, worked_values: bool | None = No
             if causes and not read_cells(course.submitted(name, student) / f"{path.stem}.ipynb"):
                 heading = {
                     "course": about.title,
-                    "title": paper.title,
+                    "title": outline.title,
                     "mine": marks.students[student],
                 }
                 write_atomically(path, render("unreadable.html", causes=causes, **heading))

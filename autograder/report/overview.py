@@ -3,20 +3,20 @@
 import statistics
 from pathlib import Path
 
-from autograder.course import Course
-from autograder.errors import CourseError
-from autograder.files import write_atomically
-from autograder.intake.stored import load_assignment
-from autograder.record.lock import course_lock
-from autograder.record.results import load_results
+from autograder.course.errors import CourseError
+from autograder.course.files import write_atomically
+from autograder.course.folder import Course
+from autograder.course.lock import course_lock
+from autograder.course.roster.records import load_assignment
+from autograder.course.settings import CourseSettings, read_section
+from autograder.course.times import show_time
+from autograder.record.class_marks import read_marks
+from autograder.record.result_files import load_results
 from autograder.report import analysis, charts
-from autograder.report.identity import find_flags
-from autograder.report.marks import read_marks
+from autograder.report.copying import find_flags
+from autograder.report.outline import read_outline
 from autograder.report.pages import Book, render
-from autograder.report.paper import read_paper
-from autograder.report.script import TIME_OUTS, read_script
-from autograder.settings import CourseSettings, read_section
-from autograder.times import show_time
+from autograder.report.student_work import TIME_OUTS, read_student_work
 
 _EVENTS = {
     "unreadable": "Unreadable",
@@ -34,19 +34,19 @@ def write_report(course: Course, name: str, output: Path | None = None) -> Path:
     path = output or course.root / "reports" / f"{name}.html"
     with course_lock(course):
         marks = read_marks(course, name)
-        paper, results = read_paper(course, marks), load_results(course, name)
+        outline, results = read_outline(course, marks), load_results(course, name)
         graded = {student: mine for student, mine in marks.students.items() if mine.has_mark}
         if not graded:
             raise CourseError(f"Nobody has marks for {name} yet. Run `heatlab grade {name}` first.")
-        scripts = {}
+        class_work = {}
         for student in graded:
-            script = scripts[student] = read_script(
-                course, marks, paper, student, results.get(student)
+            answers = class_work[student] = read_student_work(
+                course, marks, outline, student, results.get(student)
             )
-            for part in script.parts.values():
+            for part in answers.parts.values():
                 part.work.plots.clear()  # not shown, and a large class's would fill the memory
 
-    asked = analysis.questions(scripts)
+    asked = analysis.questions(class_work)
     totals = [mine.total for mine in graded.values()]
     events = [
         (label, student, note.message, note.cell)
@@ -57,15 +57,15 @@ def write_report(course: Course, name: str, output: Path | None = None) -> Path:
     ]
     events += [
         ("Time-out", student, f"{asked[cell].label} was stopped.", cell[1])
-        for student, script in scripts.items()
-        for cell, part in script.parts.items()
+        for student, answers in class_work.items()
+        for cell, part in answers.parts.items()
         if student not in results and part.error in TIME_OUTS
     ]
     book = Book(course)
     page = render(
         "report.html",
         course=about.title,
-        title=paper.title,
+        title=outline.title,
         marks=marks,
         due=show_time(marks.due, about.timezone) if marks.due else "",
         graded=len(graded),
@@ -79,10 +79,10 @@ def write_report(course: Course, name: str, output: Path | None = None) -> Path:
         questions=list(asked.values()),
         weak=analysis.WEAK,
         fewest=analysis.FEWEST,
-        keyed=any(script.typed_id is not None for script in scripts.values()),
-        misconceptions=analysis.misconceptions(scripts, asked),
-        unexplained=analysis.unexplained(scripts, asked),
-        flags=find_flags(course, marks, scripts),
+        keyed=any(answers.typed_id is not None for answers in class_work.values()),
+        misconceptions=analysis.misconceptions(class_work, asked),
+        unexplained=analysis.unexplained(class_work, asked),
+        flags=find_flags(course, marks, class_work),
         events=events,
         recorded=bool(results),
         link=lambda section: book.link(section, path.resolve()),

@@ -8,9 +8,9 @@ from urllib.parse import quote
 
 import jinja2
 
-from autograder.course import Course
-from autograder.publish.settings import book_settings
-from autograder.report.marks import number
+from autograder.course.folder import Course
+from autograder.course.settings import book_settings
+from autograder.record.class_marks import number
 from autograder.report.prose import prose
 
 

@@ -8,10 +8,10 @@ from typing import Any
 from msgspec.msgpack import decode, encode
 
 import heatlab
-from autograder.errors import CourseError
-from autograder.run.conductor import run_job
+from autograder.course.errors import CourseError
+from autograder.data.job import Job, Outcome
 from autograder.run.forked import ForkServer
-from autograder.run.job import Job, Outcome
+from autograder.run.recovery import run_job
 from autograder.run.spawned import Spawned
 
 WAIT_SECONDS = 30

@@ -13,10 +13,10 @@ from pathlib import Path
 from msgspec import Struct
 from msgspec.msgpack import decode, encode
 
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.course.limits import MEGABYTE
+from autograder.data.job import Job
 from autograder.run import launch
-from autograder.run.job import Job
-from autograder.run.limits import MEGABYTE
 from autograder.run.process import Process
 
 LARGEST_MESSAGE = 1 << 16

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Protocol
 
-from autograder.errors import CourseError
-from autograder.run.conductor import run_job
+from autograder.course.errors import CourseError
+from autograder.data.job import Job, Outcome
 from autograder.run.forked import ForkServer
-from autograder.run.job import Job, Outcome
 from autograder.run.process import Process
+from autograder.run.recovery import run_job
 
 
 class Pool(Protocol):

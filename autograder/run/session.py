@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from autograder.errors import CourseError
-from autograder.run.job import OUT_OF_MEMORY, Leftovers, Opening, Output, Reply, Step, Stop
-from autograder.run.limits import MEGABYTE, Limits
+from autograder.course.errors import CourseError
+from autograder.course.limits import MEGABYTE, Limits
+from autograder.data.job import OUT_OF_MEMORY, Leftovers, Opening, Output, Reply, Step, Stop
 from autograder.run.process import Process
 from autograder.run.wire import frame, take_frame
 

@@ -14,8 +14,8 @@ from pathlib import Path
 
 import psutil
 
+from autograder.data.job import Job
 from autograder.run import launch
-from autograder.run.job import Job
 from autograder.run.libraries import SAMPLING
 from autograder.run.process import Process
 

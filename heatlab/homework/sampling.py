@@ -13,7 +13,7 @@ from heatlab.homework.figures import sample_plot
 from heatlab.homework.functions import sample_function, sample_solver
 from heatlab.homework.guards import TooSlow, quietly, time_limit
 from heatlab.homework.reading import Blank, Unusable, described, read, read_one
-from heatlab.homework.variants import Numbers, normalise, probe_points
+from heatlab.homework.variants import draw, normalise, probe_points
 
 FORMAT = 1
 SECONDS = 10.0
@@ -27,8 +27,8 @@ def take(request: Mapping[str, Any], namespace: Mapping[str, Any]) -> Sample:
     head: Sample = {"format": FORMAT}
     try:
         head["id"] = normalise(namespace.get("student_id"))
-        drawn = Numbers(head["id"], request["assignment"], request["question"], request["givens"])
-        return head | sample(request, namespace, drawn._si)
+        given = draw(head["id"], request["assignment"], request["question"], request["givens"])
+        return head | sample(request, namespace, given)
     except BaseException as error:
         return head | {"problem": f"was stopped by {type(error).__name__}"}
 

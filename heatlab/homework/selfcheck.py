@@ -41,22 +41,22 @@ def check(name: str, question: str, kind: str, **form: Any) -> None:
 def findings(request: Mapping[str, Any], namespace: Mapping[str, Any]) -> list[str]:
     """What the self-check prints. A line starts with ✓ or ✗."""
     name, question = request["name"], request["question"]
-    drawn = variants.latest.get(question)
-    if drawn is None:
+    if question not in variants.latest:
         return [f"✗ Run the cell that shows your numbers for {question} first."]
+    drawn_for, given = variants.latest[question]
     lines = []
     typed = variants.normalise(namespace.get("student_id"))
     if not typed:
         lines.append(f"✗ {variants.NO_ID}")
-    elif typed != drawn._id:
+    elif typed != drawn_for:
         lines.append("✗ student_id has changed since your numbers were drawn. Run all cells again.")
     probes = [[fraction] * len(request.get("inputs", ())) for fraction in _FRACTIONS]
     if request["kind"] == "solver":
         probes = probes[:1]
-    taken = sample({**request, "probes": probes}, namespace, drawn._si)
+    taken = sample({**request, "probes": probes}, namespace, given)
     if "problem" in taken:
         return [*lines, f"✗ {name} {taken['problem'].rstrip('.')}."]
-    reading, fault = _reading(request, taken, drawn._si)
+    reading, fault = _reading(request, taken, given)
     if fault:
         return [*lines, f"✗ {name} {reading}, {fault}."]
     return [*lines, f"✓ {name} {reading}. Its form is fine; this does not say that it is right."]

@@ -44,6 +44,24 @@ def pick(spec: Spec, ticket: int) -> float:
     return float(low + step * (ticket % (int((high - low) / step) + 1)))
 
 
+def draw(
+    student_id: object, assignment: str, question: str, givens: Mapping[str, Spec]
+) -> dict[str, float]:
+    """One student's numbers for one question, in SI."""
+    stated = _stated(student_id, assignment, question, givens)
+    # Twelve figures drop the rounding error of the conversion: 0.035, not 0.035000000000000003.
+    return {name: float(f"{to_si(x, givens[name][-2]):.12g}") for name, x in stated.items()}
+
+
+def _stated(
+    student_id: object, assignment: str, question: str, givens: Mapping[str, Spec]
+) -> dict[str, float]:
+    typed = normalise(student_id)
+    return {
+        name: pick(spec, digest(assignment, question, typed, name)) for name, spec in givens.items()
+    }
+
+
 class Numbers:
     """One student's numbers for one question. Each is an attribute, in SI units and kelvin."""
 
@@ -51,12 +69,8 @@ class Numbers:
         self, student_id: object, assignment: str, question: str, givens: Mapping[str, Spec]
     ) -> None:
         typed = normalise(student_id)
-        stated = {
-            name: pick(spec, digest(assignment, question, typed, name))
-            for name, spec in givens.items()
-        }
-        # Twelve figures drop the rounding error of the conversion: 0.035, not 0.035000000000000003.
-        si = {name: float(f"{to_si(x, givens[name][-2]):.12g}") for name, x in stated.items()}
+        stated = _stated(student_id, assignment, question, givens)
+        si = draw(student_id, assignment, question, givens)
         vars(self).update(si, _id=typed, _question=question, _givens=givens, _stated=stated, _si=si)
 
     def __getattr__(self, name: str) -> Any:
@@ -94,8 +108,8 @@ class Numbers:
         return ("" if self._id else f"<p><strong>{NO_ID}</strong></p>") + f"<table>{rows}</table>"
 
 
-latest: dict[str, Numbers] = {}
-"""What this notebook last drew for each question, for the self-check."""
+latest: dict[str, tuple[str, dict[str, float]]] = {}
+"""For the self-check: the ID and the numbers that this notebook last drew for each question."""
 
 
 def numbers(student_id: object, assignment: str, question: str, /, **givens: Spec) -> Numbers:
@@ -114,8 +128,8 @@ def numbers(student_id: object, assignment: str, question: str, /, **givens: Spe
     >>> 0.03 <= wall.L <= 0.06
     True
     """
-    latest[question] = Numbers(student_id, assignment, question, givens)
-    return latest[question]
+    latest[question] = normalise(student_id), draw(student_id, assignment, question, givens)
+    return Numbers(student_id, assignment, question, givens)
 
 
 def resolve(bound: float | str, known: Mapping[str, float]) -> float:

@@ -3,7 +3,7 @@
 from types import SimpleNamespace
 
 from autograder.authoring.source import require_key
-from autograder.course import Course
+from autograder.course.folder import Course
 from autograder.mark.judge import Judge
 from heatlab.homework.sampling import take
 from tests.support import ROOT
@@ -14,7 +14,7 @@ class Student:
 
     def __init__(self, key, question, student_id="ab123"):
         self.key, self.id = key, student_id
-        self.question = next(q for q in key.questions if q._name == question)
+        self.question = next(q for q in key.questions if q.name == question)
         self.n = SimpleNamespace(**key.given(self.question, student_id))
 
     def marks(self, **answers):

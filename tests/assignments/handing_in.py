@@ -2,8 +2,8 @@
 
 import json
 
+from autograder.keys.values import Working, working_of
 from autograder.mark.judge import Judge
-from autograder.mark.values import Working
 from heatlab.homework.sampling import take
 
 STUDENTS = ("ab123", "20260042", "zoë")
@@ -11,13 +11,13 @@ STUDENTS = ("ab123", "20260042", "zoë")
 
 def numbers(key, name, student="ab123"):
     """A student's numbers for a question, and its right answers."""
-    [question] = [q for q in key.questions if q._name == name]
+    [question] = [q for q in key.questions if q.name == name]
     return Working(question, key.given(question, student), {}).v
 
 
 def hand_in(key, v, **answers):
     """The marks for these answers, in order, from a student with the numbers ``v``."""
-    judge, requests = Judge(v._working.question, v._working.given), key.requests()
+    judge, requests = Judge(working_of(v).question, working_of(v).given), key.requests()
     samples = {
         name: take(requests[f"test-{name}"], {"student_id": "ab123", name: answer})
         for name, answer in answers.items()

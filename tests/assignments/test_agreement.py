@@ -7,7 +7,7 @@ from autograder.authoring.made_up import student_notebook
 from autograder.authoring.release import release_assignment
 from autograder.authoring.source import assignment_names, require_key
 from autograder.authoring.start import init_course
-from autograder.course import Course
+from autograder.course.folder import Course
 from autograder.grading.options import Options
 from autograder.grading.pipeline import grade_assignment
 from tests.autograder.stock import automatic_marks, stock_marks

@@ -15,9 +15,9 @@ import pytest
 from autograder.authoring.release import release_assignment
 from autograder.authoring.source import assignment_names, generated, require_key
 from autograder.authoring.validate import validate_assignment
-from autograder.course import Course
-from autograder.mark.keys import judged
-from autograder.mark.values import Working
+from autograder.course.folder import Course
+from autograder.keys.key import judged
+from autograder.keys.values import Working
 from tests.support import ROOT
 
 PROJECT = Course(ROOT)
@@ -37,7 +37,7 @@ def drawn(name):
             working = Working(question, given, {})
             numbers = [part.name for part in judged(question) if part.kind == "number"]
             answers = {part: float(f"{working.answer(part):.8g}") for part in numbers}
-            table[f"{student} {question._name}"] = {"given": given, "answers": answers}
+            table[f"{student} {question.name}"] = {"given": given, "answers": answers}
     return table
 
 

@@ -9,8 +9,8 @@ from scipy.special import exp1
 
 import heatlab as hl
 from autograder.authoring.source import require_key
-from autograder.course import Course
-from autograder.mark.values import Working
+from autograder.course.folder import Course
+from autograder.keys.values import Working
 from heatlab.non_fourier import HalfSpace, Slab
 from tests.assignments.handing_in import hand_in, numbers, share
 from tests.support import REFERENCE, ROOT

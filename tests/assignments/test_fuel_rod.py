@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from autograder.mark.values import Working
+from autograder.keys.values import Working
 from tests.assignments.answering import Student, key_of
 from tests.support import REFERENCE
 
@@ -13,14 +13,14 @@ KEY = key_of("hw05-fuel-rod")
 
 @pytest.fixture(scope="module")
 def questions():
-    return {q._name: q for q in KEY.questions}
+    return {q.name: q for q in KEY.questions}
 
 
 def test_the_plate(questions):
     given = {"L": 0.05, "k": 5, "h": 500, "R_c": 0, "T_inf": 293.15, "T_s": 393.15}
     v = Working(questions["plate"], given, {}).v
     assert v.q_plate == pytest.approx(1e6, rel=1e-9)
-    curves = questions["plate"]._parts["upsets"](v.but(x=0.05))
+    curves = questions["plate"].parts["upsets"](v.but(x=0.05))
     expected = [REFERENCE[f"wall_generation_{n}"]["T_max_C"] + 273.15 for n in (1, 2, 3)]
     assert list(curves.values()) == pytest.approx(expected, rel=1e-9)
 

@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 
 import heatlab as hl
 from autograder.authoring.source import require_key
-from autograder.course import Course
-from autograder.mark.values import Working
+from autograder.course.folder import Course
+from autograder.keys.values import Working
+from autograder.mark.markers import marker_of
 from tests.assignments.handing_in import STUDENTS, hand_in, numbers, share
 from tests.support import ROOT
 
@@ -24,7 +25,7 @@ N, DELTA, L = np.meshgrid(
 
 def values(name):
     """Every value that a given number takes, in SI."""
-    given = SINK._givens[name]
+    given = SINK.givens[name]
     return np.linspace(*given.bounds(), round((given.high - given.low) / given.step) + 1)
 
 
@@ -53,7 +54,9 @@ def feasible(v, N=N, delta=DELTA, L=L, slack=1 + 1e-12):
 
 
 def finding(v, N, delta, L):
-    return DESIGN.otherwise({"N": float(N), "delta": float(delta), "L": float(L)}, None, v)
+    return marker_of(DESIGN).otherwise(
+        {"N": float(N), "delta": float(delta), "L": float(L)}, None, v
+    )
 
 
 def test_every_variant_has_a_design_that_needs_no_tolerance():

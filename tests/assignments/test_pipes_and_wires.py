@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from autograder.mark.values import Working
+from autograder.keys.values import Working
 from tests.assignments.answering import Student, key_of, three
 from tests.support import REFERENCE
 
@@ -15,13 +15,13 @@ KEY = key_of("hw04-pipes-and-wires")
 
 def test_the_cable():
     case = REFERENCE["critical_radius"]
-    cable = next(q for q in KEY.questions if q._name == "cable")
+    cable = next(q for q in KEY.questions if q.name == "cable")
     sleeve = {"r_i": 0.002, "L": case["r_critical"] - 0.002, "k": 0.15, "h": 12}
     v = Working(cable, sleeve | {"rho_e": 2e-8, "T_max": 350, "T_inf": 300}, {}).v
     ohms = 2e-8 / (math.pi * 0.002**2)
     assert v.I_max**2 * ohms == pytest.approx(case["heat_rate_max"], rel=1e-9)
     assert v.r_even == pytest.approx(case["r_break_even"], rel=1e-9)
-    curve = cable._parts["ratings"](v.but(x=np.array([0.002, case["r_critical"]])))
+    curve = cable.parts["ratings"](v.but(x=np.array([0.002, case["r_critical"]])))
     expected = [case["heat_rate_bare"], case["heat_rate_max"]]
     assert curve**2 * ohms == pytest.approx(expected, rel=1e-4)
 

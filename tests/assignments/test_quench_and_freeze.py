@@ -9,8 +9,9 @@ from scipy.special import erfinv, j0, j1
 
 import heatlab as hl
 from autograder.authoring.source import require_key
-from autograder.course import Course
-from autograder.mark.values import Working
+from autograder.course.folder import Course
+from autograder.keys.values import Working
+from autograder.mark.markers import marker_of
 from tests.assignments.handing_in import hand_in, numbers
 from tests.support import REFERENCE, ROOT
 
@@ -21,7 +22,7 @@ EXTREME_SHAFTS = [{"D": 0.08, "k": 30, "h": 700}, {"D": 0.12, "k": 26, "h": 1000
 
 @pytest.fixture(scope="module")
 def questions():
-    return {q._name: q for q in KEY.questions}
+    return {q.name: q for q in KEY.questions}
 
 
 def test_the_wall(questions):
@@ -47,13 +48,13 @@ def test_one_term_is_enough_for_the_shaft(questions, size):
 def test_a_chart_reading_is_accepted_and_the_lumped_time_is_not(questions, size):
     """The chart is read at the nearest tenth in Bi, and to the nearest 0.05 in Fo."""
     v = Working(questions["shaft"], STEEL | size, {}).v
-    part, scale = questions["shaft"]._parts["t_axis"], (v.D / 2) ** 2 * v.rho * v.c / v.k
+    part, scale = questions["shaft"].parts["t_axis"], (v.D / 2) ** 2 * v.rho * v.c / v.k
     Bi, theta = v.h * v.D / 2 / v.k, (v.T_0 - v.T_inf) / (v.T_i - v.T_inf)
     ticks = np.arange(1, 60) * 0.05
     curve = hl.transient.excess_ratio(round(Bi, 1), ticks, shape="cylinder")
     expected = part.expected(v, part.method)
-    assert part.match(scale * ticks[np.abs(np.log(curve / theta)).argmin()], expected)
-    assert not part.match(-scale * math.log(theta) / (2 * Bi), expected)
+    assert marker_of(part).match(scale * ticks[np.abs(np.log(curve / theta)).argmin()], expected)
+    assert not marker_of(part).match(-scale * math.log(theta) / (2 * Bi), expected)
 
 
 @pytest.mark.parametrize(("in_Bi", "in_Fo"), [(1, 1), (1 / 4, 1 / 2), (1 / 4, 1 / 4)])

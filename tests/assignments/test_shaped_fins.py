@@ -7,8 +7,8 @@ import sympy as sp
 from scipy.special import iv
 
 from autograder.authoring.source import require_key
-from autograder.course import Course
-from autograder.mark.values import Working
+from autograder.course.folder import Course
+from autograder.keys.values import Working
 from tests.assignments.handing_in import hand_in, numbers, share
 from tests.support import REFERENCE, ROOT
 
@@ -17,7 +17,7 @@ AIR = {"k": 200, "h": 100, "T_b": 373.15, "T_inf": 298.15}
 
 
 def worked(name, own=None, **given):
-    [question] = [q for q in KEY.questions if q._name == name]
+    [question] = [q for q in KEY.questions if q.name == name]
     return Working(question, given, own or {}).v
 
 

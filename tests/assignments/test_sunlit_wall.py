@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 from scipy.optimize import brentq
 
-from autograder.mark.values import Working
+from autograder.keys.values import Working
 from tests.assignments.answering import Student, key_of
 from tests.support import REFERENCE
 

@@ -11,7 +11,8 @@ from scipy.special import i0, i1
 
 import heatlab as hl
 from autograder.authoring.source import require_key
-from autograder.course import Course
+from autograder.course.folder import Course
+from autograder.keys.values import working_of
 from tests.assignments.handing_in import hand_in, numbers, share
 from tests.support import ROOT
 
@@ -97,8 +98,8 @@ def test_slips_in_the_mains_geometry_are_named():
 
 
 def test_twice_the_depth_always_saves_less_than_a_fifth():
-    question, loss = MAIN._working.question, KEY.parts["loss"]
-    ends = {name: given.bounds() for name, given in question._givens.items()}
+    question, loss = working_of(MAIN).question, KEY.parts["loss"]
+    ends = {name: given.bounds() for name, given in question.givens.items()}
     for corner in itertools.product(*ends.values()):
         v = MAIN.but(**dict(zip(ends, corner, strict=True)))
         assert 0.8 < loss(v.but(z=2 * v.z)) / loss(v) < 1

@@ -2,7 +2,7 @@
 
 import pytest
 
-from autograder.mark.values import Working
+from autograder.keys.values import Working
 from tests.assignments.answering import Student, key_of, three
 from tests.support import REFERENCE
 
@@ -11,7 +11,7 @@ KEY = key_of("hw03-winter-garment")
 
 @pytest.fixture(scope="module")
 def questions():
-    return {q._name: q for q in KEY.questions}
+    return {q.name: q for q in KEY.questions}
 
 
 @pytest.mark.parametrize("h", [2, 200])

@@ -16,8 +16,8 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from autograder.cli import main
-from autograder.course import Course
-from autograder.settings import NBGRADER_CONFIG
+from autograder.course.folder import Course
+from autograder.course.settings import NBGRADER_CONFIG
 from tests.support import nbgrader
 
 NAME = "ps1"

@@ -14,8 +14,8 @@ from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
-from autograder.repair.names import bound_names
-from autograder.run.job import Checkers
+from autograder.data.job import Checkers
+from autograder.data.names import bound_names
 
 _ABSENT = object()
 _BUILTINS = dict(vars(builtins))

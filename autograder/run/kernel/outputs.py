@@ -6,7 +6,7 @@ import os
 import sys
 from typing import Any, Literal
 
-from autograder.run.job import Output
+from autograder.data.job import Output
 
 MEDIA_TYPES = (
     "text/plain",

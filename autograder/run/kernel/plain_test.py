@@ -11,7 +11,7 @@ from typing import Any
 from IPython.core.displayhook import DisplayHook
 from IPython.core.inputtransformer2 import TransformerManager
 
-from autograder.run.job import Reply
+from autograder.data.job import Reply
 from autograder.run.kernel.guard import Guard
 from autograder.run.kernel.outputs import TEST_FILE, encodable
 from autograder.run.kernel.shell import OUTPUTS, Shell

@@ -14,12 +14,12 @@ from typing import Any, BinaryIO, NoReturn
 
 from msgspec.msgpack import decode
 
-from autograder.run.job import OUT_OF_MEMORY, Leftovers, Opening, Reply, Step
+from autograder.course.limits import MEGABYTE, Limits
+from autograder.data.job import OUT_OF_MEMORY, Leftovers, Opening, Reply, Step
 from autograder.run.kernel import folder, guard, outputs, plain_test
 from autograder.run.kernel import shell as shell_module
 from autograder.run.kernel.outputs import Stream, encodable
 from autograder.run.kernel.shell import OUTPUTS, Shell, refuse_input, show_error
-from autograder.run.limits import MEGABYTE, Limits
 from autograder.run.wire import frame, read_frame
 
 _exit, _getpid = os._exit, os.getpid

@@ -12,7 +12,7 @@ from pathlib import Path
 import landlockpy
 from landlockpy import AccessFS, Ruleset, Scope
 
-from autograder.run.limits import MEGABYTE, Limits
+from autograder.course.limits import MEGABYTE, Limits
 from autograder.run.sandbox import mounts
 from autograder.run.sandbox.libc import call
 from autograder.run.sandbox.syscalls import Filter

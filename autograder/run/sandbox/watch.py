@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 
-from autograder.run.limits import MEGABYTE, Limits
+from autograder.course.limits import MEGABYTE, Limits
 
 _RECEIVE, _SEND, _CONTINUE = 0xC0502100, 0xC0182101, 1
 _REQUEST = struct.Struct("QIIiIQ6Q")

@@ -1,7 +1,7 @@
 """Small courses for the authoring tests."""
 
 from autograder.authoring.start import new_assignment
-from autograder.course import Course
+from autograder.course.folder import Course
 
 
 def small_course(folder):

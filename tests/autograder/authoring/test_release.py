@@ -9,8 +9,8 @@ import pytest
 
 from autograder.authoring.made_up import student_notebook
 from autograder.authoring.release import release_assignment
-from autograder.course import Course
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.course.folder import Course
 from tests.autograder.authoring.courses import edit, small_course
 from tests.support import ROOT, nbgrader
 

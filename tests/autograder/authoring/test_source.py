@@ -4,9 +4,10 @@ import pytest
 from autograder.authoring.release import release_assignment
 from autograder.authoring.source import assignment_names, generated, write_source
 from autograder.authoring.start import init_course, new_assignment
-from autograder.errors import CourseError
-from autograder.mark.keys import load_key
-from autograder.settings import check_settings
+from autograder.course.errors import CourseError
+from autograder.course.settings import check_settings
+from autograder.keys.key import load_key
+from autograder.mark.judge import judge_samples
 from tests.autograder.authoring.courses import edit, small_course
 
 
@@ -83,9 +84,12 @@ def test_text_saved_on_windows(course, encoding):
 
 
 def test_a_missing_chapter_does_not_stop_marking(course):
-    assert load_key(course, "hw").judge({})["test-flux"].section == "04-walls.html#resistances"
+    assert (
+        judge_samples(load_key(course, "hw"), {})["test-flux"].section
+        == "04-walls.html#resistances"
+    )
     (course.root / "book/04-walls.md").unlink()
-    assert load_key(course, "hw").judge({})["test-flux"].section == ""
+    assert judge_samples(load_key(course, "hw"), {})["test-flux"].section == ""
 
 
 def test_a_withdrawn_file_does_not_reach_students(course):

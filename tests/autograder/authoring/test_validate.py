@@ -2,7 +2,7 @@ import pytest
 
 from autograder.authoring.soundness import key_faults
 from autograder.authoring.validate import validate_assignment
-from autograder.mark.keys import load_key
+from autograder.keys.key import load_key
 from tests.autograder.authoring.courses import edit, small_course
 from tests.support import heatlab
 

@@ -3,8 +3,8 @@ import time
 
 import pytest
 
+from autograder.course.errors import CourseError
 from autograder.demo import folder as demo_folder
-from autograder.errors import CourseError
 from tests.support import heatlab
 
 

@@ -3,8 +3,8 @@ from datetime import datetime
 
 import pytest
 
+from autograder.course.errors import CourseError
 from autograder.demo.canvas import Upload, write_canvas_download
-from autograder.errors import CourseError
 from autograder.export.columns import Column, guess_column
 from autograder.export.grades import export_grades
 from autograder.export.spreadsheet import as_text

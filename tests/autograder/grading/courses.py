@@ -14,7 +14,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from nbgrader.api import Gradebook
 from nbgrader.converters import GenerateAssignment
 
-from autograder.course import Course
+from autograder.course.folder import Course
 from autograder.grading.pipeline import Options, grade_assignment
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}

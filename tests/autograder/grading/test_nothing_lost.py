@@ -14,11 +14,11 @@ import pytest
 from sqlalchemy import event
 from sqlalchemy.engine import Engine
 
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.course.lock import course_lock
 from autograder.grading import batch
 from autograder.record import graded_copy
-from autograder.record.lock import course_lock
-from autograder.record.results import load_results
+from autograder.record.result_files import load_results
 from tests.autograder.grading import courses
 from tests.autograder.grading.courses import FULL, everything, filled, grade, hand_in, scores
 from tests.support import heatlab

@@ -5,8 +5,8 @@ from unittest import mock
 import pytest
 
 from autograder.authoring.release import release_assignment
-from autograder.errors import CourseError
-from autograder.record.results import load_results
+from autograder.course.errors import CourseError
+from autograder.record.result_files import load_results
 from autograder.run.pool import LocalPool
 from tests.autograder.grading import courses
 from tests.autograder.grading.courses import filled, grade, hand_in, said, scores

@@ -5,9 +5,9 @@ from datetime import datetime
 
 import pytest
 
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
 from autograder.intake.collect import collect
-from autograder.report.marks import read_marks
+from autograder.record.class_marks import read_marks
 from tests.autograder.week import (
     NAME,
     ROSTER,

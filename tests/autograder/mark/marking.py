@@ -3,7 +3,8 @@
 import json
 
 from autograder.authoring import OneOf, Question, Range
-from autograder.mark.keys import Key
+from autograder.keys.key import Key
+from autograder.mark.judge import judge_samples
 from heatlab.homework.sampling import take
 
 
@@ -38,7 +39,7 @@ def samples_of(key, **namespace):
 
 def marks(question, **namespace):
     key = key_of(question)
-    judged = key.judge(samples_of(key, **namespace))
+    judged = judge_samples(key, samples_of(key, **namespace))
     return {cell.removeprefix("test-"): mark for cell, mark in judged.items()}
 
 

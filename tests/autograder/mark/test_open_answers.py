@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 
 import heatlab as hl
 from autograder.authoring import Range
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
+from autograder.mark.judge import judge_samples
 from heatlab.homework.sampling import failure
 from tests.autograder.mark.marking import ACROSS, key_of, marks, profile, samples_of, titled, wall
 
@@ -213,7 +214,7 @@ def every_kind():
     answers = {"figure": drawn(n=6), "one": "c", "many": "ac", "stack": {"n": 5, "t": 20}}
     answers |= {"face": 60, "pair": [1, 2], "T": 393.15 + 1e4 * x - 1e5 * x**2}
     samples = samples_of(key, solve=finite_volumes, **answers)
-    assert {mark.verdict for mark in key.judge(samples).values()} == {"right"}
+    assert {mark.verdict for mark in judge_samples(key, samples).values()} == {"right"}
     return key, samples
 
 
@@ -240,7 +241,7 @@ def damaged(value, data):
 @given(data=st.data())
 def test_any_json_gets_marks_in_range(every_kind, data):
     key, samples = every_kind
-    judged = key.judge({cell: damaged(sample, data) for cell, sample in samples.items()})
+    judged = judge_samples(key, {cell: damaged(sample, data) for cell, sample in samples.items()})
     assert judged.keys() == samples.keys()
     for mark in judged.values():
         assert type(mark.points) is float
@@ -251,8 +252,8 @@ def test_any_json_gets_marks_in_range(every_kind, data):
 
 def test_missing_and_failed_samples(every_kind):
     key, samples = every_kind
-    judged = key.judge(
-        {"test-one": failure("took longer than 30 s"), "test-pair": samples["test-pair"]}
+    judged = judge_samples(
+        key, {"test-one": failure("took longer than 30 s"), "test-pair": samples["test-pair"]}
     )
     assert "took longer than 30 s" in judged["test-one"].reason
     assert judged["test-many"].verdict == "blank"

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from autograder.errors import CourseError
+from autograder.course.errors import CourseError
 from autograder.publish.preview import one_page_course
 from autograder.publish.site import build_site
 from tests.book.browsing import served, visit

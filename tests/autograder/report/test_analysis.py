@@ -1,15 +1,15 @@
 import numpy as np
 import pytest
 
+from autograder.record.class_marks import Score
 from autograder.report.analysis import questions
 from autograder.report.charts import markers
-from autograder.report.marks import Score
-from autograder.report.script import Part, Script
+from autograder.report.student_work import Part, StudentWork
 
 
 def analyse(table):
     scripts = {
-        f"s{number}": Script(
+        f"s{number}": StudentWork(
             {
                 ("nb", f"q{i}"): Part(("nb", f"q{i}"), "", 2, Score(x, None, None, x is None))
                 for i, x in enumerate(row)

@@ -1,17 +1,8 @@
-"""Feedback, the report and Gradescope for an assignment that has a key."""
+"""Feedback and the report for an assignment that has a key."""
 
 import html
-import json
 import math
-import os
 import re
-import shutil
-import sqlite3
-import subprocess
-import sys
-import zipfile
-from contextlib import closing
-from pathlib import Path
 
 import nbformat
 import pytest
@@ -20,13 +11,12 @@ from autograder.authoring.made_up import student_notebook
 from autograder.authoring.release import release_assignment
 from autograder.authoring.start import init_course
 from autograder.demo.canvas import Upload, write_canvas_download
-from autograder.export.gradescope import build_autograder
 from autograder.grading.pipeline import Options, grade_assignment
 from autograder.intake.collect import collect
-from autograder.mark.keys import load_key
-from autograder.record.results import load_results
+from autograder.keys.key import load_key
+from autograder.record.class_marks import read_marks
+from autograder.record.result_files import load_results
 from autograder.report.feedback import write_feedback
-from autograder.report.marks import read_marks
 from autograder.report.overview import write_report
 
 pytestmark = pytest.mark.slow
@@ -99,35 +89,3 @@ def test_the_report_finds_shared_mistakes_and_borrowed_numbers(course):
     assert text.count("fit their own numbers") == 1
     scores = read_marks(course, NAME).students["cy"].scores.values()
     assert sum(score.points for score in scores) == 18  # every automatic mark: a flag costs nothing
-
-
-def test_gradescopes_run_autograder_gives_the_same_marks(course, tmp_path):
-    with zipfile.ZipFile(build_autograder(course, NAME)) as archive:
-        archive.extractall(tmp_path / "source")
-        for script in ("setup.sh", "run_autograder"):
-            assert archive.getinfo(script).external_attr >> 16 & 0o111
-        assert [name for name in archive.namelist() if re.search("hw.*/key.py", name)] == [
-            f"course/assignments/{NAME}/key.py"
-        ]
-    with closing(sqlite3.connect(tmp_path / "source/course/gradebook.db")) as database:
-        assert database.execute("select * from student").fetchall() == []
-    subprocess.run(["bash", "-n", tmp_path / "source/setup.sh"], check=True)
-    Path(shutil.copy(tmp_path / "source/run_autograder", tmp_path)).chmod(0o755)
-    (tmp_path / "submission").mkdir()
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-
-    def run(content):
-        (tmp_path / "submission" / "hw5 (1).ipynb").write_bytes(content)
-        environment = os.environ | {"PATH": path}
-        subprocess.run(["./run_autograder"], cwd=tmp_path, env=environment, check=True, timeout=600)
-        return json.loads((tmp_path / "results/results.json").read_text())
-
-    results = run((course.submitted(NAME, "ana") / f"{NAME}.ipynb").read_bytes())
-    marks = load_results(course, NAME)["ana"].marks.values()
-    assert {test["name"]: (test["score"], test["max_score"]) for test in results["tests"]} == {
-        mark.title: (mark.points, mark.max_points) for mark in marks
-    }
-    assert results["score"] == read_marks(course, NAME).students["ana"].total
-    assert {test["visibility"] for test in results["tests"]} == {"after_published"}
-    assert "Your instructor will mark" in results["output"]
-    assert "is a PDF" in run(b"%PDF-1.7")["output"]

@@ -1,0 +1,1 @@
+"""A course's folder, settings, class list, times, deadlines and errors."""

@@ -1,0 +1,1 @@
+"""The class list: reading one, however it was saved, and keeping it."""

@@ -1,0 +1,1 @@
+"""The whole loop for one submission, as Gradescope runs it."""

@@ -1,0 +1,1 @@
+"""What a question is, and loading an assignment's key. Nothing here judges an answer."""

@@ -1,0 +1,74 @@
+"""What judging has in common for every kind of part."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from autograder.keys.parts import Method, Part
+from autograder.keys.values import Values
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The share of the points that an answer earns, and why."""
+
+    share: float
+    reason: str
+    misconception: str = ""
+
+
+class Marker:
+    """Judges answers to one part. Each kind of part has a subclass."""
+
+    def __init__(self, part: Part) -> None:
+        self.part = part
+
+    def read(self, sample: Mapping[str, Any]) -> Any:
+        """The answer in a sample. Raises Unusable."""
+        raise NotImplementedError
+
+    def match(self, answer: Any, expected: Any) -> Finding | None:
+        """A finding if ``answer`` is what was expected; it may still lose something."""
+        return None
+
+    def distance(self, answer: Any, expected: Any) -> float:
+        """How far apart the two are, to choose among several mistakes that all match."""
+        return 0.0
+
+    def slip(self, answer: Any, expected: Any, v: Values) -> Finding | None:
+        """A mistake that is recognised without being listed."""
+        return None
+
+    def otherwise(self, answer: Any, expected: Any, v: Values) -> Finding:
+        """The finding on an answer that matched nothing."""
+        return Finding(0, "That is not right.")
+
+    def remark(self, answer: Any, v: Values) -> str:
+        """A sentence to add to whatever is said of a wrong answer."""
+        return ""
+
+    def show(self, answer: Any) -> str:
+        """The answer as the judge read it."""
+        return ""
+
+    def show_expected(self, expected: Any) -> str:
+        """The worked value."""
+        return ""
+
+    def got(self, answer: Any) -> str:
+        """The sentence that opens the reason for a wrong answer."""
+        return ""
+
+    def ratio(self, answer: Any, expected: Any) -> float | None:
+        """A number over the right one."""
+        return None
+
+    def own(self, answer: Any, expected: Any, v: Values, diagnosed: Method | None) -> Any:
+        """What later parts may follow through from, or None."""
+        return None
+
+    def as_answer(self, expected: Any) -> Any:
+        """The answer of a student who got exactly ``expected``."""
+        return expected
