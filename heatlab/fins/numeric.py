@@ -15,8 +15,14 @@ from heatlab.description.units import Array
 from heatlab.fins.modes import rates
 from heatlab.fins.solution import FinSolution
 from heatlab.numerics import adaptive
+from heatlab.numerics.boundary_value_problem import (
+    BoundaryValueProblem,
+    Segment,
+    checked,
+    graded,
+    merged,
+)
 from heatlab.numerics.chebyshev import resolve
-from heatlab.numerics.conductor import Conductor, Segment, checked, graded, merged
 from heatlab.numerics.kirchhoff import usable_temperature
 from heatlab.numerics.panels import Panels
 from heatlab.profiles import Profile
@@ -67,7 +73,7 @@ def solve(fin: Fin) -> FinSolution:
         if level > 0 and _rates(fin, [level])[1] * L > 30:
             start = level  # most of the fin is at it, and then has no excess to round
     area, perimeter = _laws(profile)
-    conductor = Conductor(
+    problem = BoundaryValueProblem(
         segments=[Segment(edges, fin.k, fin.generation, _capacity(fin) * base[1])],
         joints=[],
         area=area,
@@ -81,7 +87,7 @@ def solve(fin: Fin) -> FinSolution:
         if endless and len(edges) > 14 and far is not None
         else None,
     )
-    result = adaptive.solve(conductor.mirrored())
+    result = adaptive.solve(problem.mirrored())
     panels = Panels(result, 0)
     if endless:
         reached = float(panels.T(edges[-1:])[0])

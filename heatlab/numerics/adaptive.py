@@ -13,12 +13,12 @@ from heatlab.description.conditions import Temperature
 from heatlab.description.errors import HeatlabError, HeatlabWarning
 from heatlab.description.units import Array
 from heatlab.numerics import chebyshev as cheb
+from heatlab.numerics.boundary_value_problem import BoundaryValueProblem
 from heatlab.numerics.chebyshev import EPSILON, POINTS
 from heatlab.numerics.collocation import PLACES, Diverged, Mesh, Step
-from heatlab.numerics.conductor import Conductor
 from heatlab.numerics.extremes import largest, least
+from heatlab.numerics.first_guess import Guess, first_guess
 from heatlab.numerics.kirchhoff import sample, usable_temperature
-from heatlab.numerics.warm_up import Guess, warm_up
 
 _TOLERANCE = 2e-13
 """For each panel, as a share of the whole range of temperature or heat rate."""
@@ -50,29 +50,29 @@ class Result(NamedTuple):
     hottest: float
 
 
-def solve(conductor: Conductor) -> Result:
-    """The field in ``conductor``, or an error. Nothing is returned that has not converged."""
-    mesh = Mesh(conductor, [segment.edges for segment in conductor.segments])
+def solve(problem: BoundaryValueProblem) -> Result:
+    """The field in ``problem``, or an error. Nothing is returned that has not converged."""
+    mesh = Mesh(problem, [segment.edges for segment in problem.segments])
     with np.errstate(all="ignore"):
-        if guess := warm_up(mesh):
+        if guess := first_guess(mesh):
             try:
                 return _converge(mesh, guess)
             except Diverged:
                 pass
         level = np.zeros((len(mesh.x), len(PLACES)))
         try:
-            if conductor.guess is None:
+            if problem.guess is None:
                 return _converge(mesh, Guess(level, None))
-            x = conductor.sign * (mesh.left + mesh.half * (PLACES + 1))
-            return _converge(mesh, Guess(conductor.guess(x) - conductor.start, None))
+            x = problem.sign * (mesh.left + mesh.half * (PLACES + 1))
+            return _converge(mesh, Guess(problem.guess(x) - problem.start, None))
         except Diverged:
             pass
-        for face, segment in ((conductor.first, 0), (conductor.last, -1)):
+        for face, segment in ((problem.first, 0), (problem.last, -1)):
             if isinstance(face[0], Temperature) and face[0].T > 0:
-                usable_temperature(conductor.segments[segment].k, [face[0].T], search=False)
+                usable_temperature(problem.segments[segment].k, [face[0].T], search=False)
         usable = level.copy()
         for law, rows in mesh.laws:
-            usable[rows] = usable_temperature(law, [conductor.start]) - conductor.start
+            usable[rows] = usable_temperature(law, [problem.start]) - problem.start
         if usable.any():
             try:
                 return _converge(mesh, Guess(usable, None), patience=60)
@@ -104,15 +104,15 @@ def _ramp(mesh: Mesh, excess: Array) -> Result:
 
 def _converge(mesh: Mesh, guess: Guess, load: float = 1.0, patience: int = 6) -> Result:
     """Iterate and refine. ``patience`` is how many setbacks to bear."""
-    conductor = mesh.conductor
+    problem = mesh.problem
     excess, heat, previous = guess
-    start, last_ratio, setbacks = conductor.start, 0.0, 0
+    start, last_ratio, setbacks = problem.start, 0.0, 0
     rough = 1.0 if load == 1 else 1e6  # a step on the way need not be accurate
     T = excess + start
     k = mesh.conductivity(T)
     for _ in range(400):
-        conductor.work += len(excess) + 4
-        if conductor.work > _MOST_WORK + 2000 * len(mesh.rows):
+        problem.work += len(excess) + 4
+        if problem.work > _MOST_WORK + 2000 * len(mesh.rows):
             raise HeatlabError(_STALLED)
         try:
             field = mesh.step(excess, heat, T, k, load)
@@ -124,7 +124,7 @@ def _converge(mesh: Mesh, guess: Guess, load: float = 1.0, patience: int = 6) ->
             raise Diverged
         noise = 64 * EPSILON * (start + max(high, -low))
         left = change = ratio = 0.0
-        if not conductor.linear:
+        if not problem.linear:
             change = largest(abs(field.excess - excess))
             ratio = change / previous
             left = change * ratio / (1 - ratio) if 0 < ratio < 0.9 else change
@@ -223,12 +223,12 @@ def _refine(mesh: Mesh, field: Step, excesses: Array) -> tuple[Mesh, Array, Arra
     carried = cheb.evaluate_series((old[:, :POINTS] @ cheb.TO_SERIES)[:, None], t)
     excess[new] = np.clip(carried, old.min(axis=1)[:, None], old.max(axis=1)[:, None])
     heat[new] = cheb.evaluate_series((heat[new] @ cheb.TO_SERIES)[:, None], t[:, :POINTS])
-    return Mesh(mesh.conductor, edges), excess, heat
+    return Mesh(mesh.problem, edges), excess, heat
 
 
 def _inlet_error(mesh: Mesh, field: Step, spread: float) -> float:
     """What rounding in the heat that is carried does to the inlet's temperature, K."""
-    share = 16 * EPSILON * abs(mesh.conductor.segments[-1].capacity * field.sensitivity)
+    share = 16 * EPSILON * abs(mesh.problem.segments[-1].capacity * field.sensitivity)
     if share > 1e-4:
         raise HeatlabError(
             "The temperature level is undetermined: at this speed almost no heat is conducted "
@@ -240,7 +240,7 @@ def _inlet_error(mesh: Mesh, field: Step, spread: float) -> float:
 def _unresolved(mesh: Mesh, errors: Array, error: float, spread: float) -> None:
     """Deal with panels that are as small as floating point allows, and still wrong."""
     x = mesh.x[errors.argmax()].mean()
-    at_tip = mesh.conductor.sign < 0 and not mesh.conductor.first[1]
+    at_tip = mesh.problem.sign < 0 and not mesh.problem.first[1]
     near_tip = np.abs(mesh.left[:, 0] / mesh.left[0, 0] - 1) < 1e-8
     if not at_tip or errors[~near_tip].sum() > 1e-6 * spread:
         raise HeatlabError(
@@ -256,11 +256,11 @@ def _unresolved(mesh: Mesh, errors: Array, error: float, spread: float) -> None:
 
 
 def _failure(mesh: Mesh, excess: Array, load: float) -> HeatlabError:
-    T = excess + mesh.conductor.start
+    T = excess + mesh.problem.start
     cause = ""
-    if T.min() < 0.01 * mesh.conductor.start:
+    if T.min() < 0.01 * mesh.problem.start:
         cause = "Beyond that the temperature would fall below absolute zero (0 K)."
-    elif T.max() > 1e3 * mesh.conductor.start:
+    elif T.max() > 1e3 * mesh.problem.start:
         cause = "Beyond that the temperature runs away: k is too small to carry the heat off."
     else:
         for law, rows in mesh.laws:

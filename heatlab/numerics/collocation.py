@@ -22,8 +22,8 @@ from heatlab.description.conditions import Temperature
 from heatlab.description.errors import HeatlabError
 from heatlab.description.functions import evaluate
 from heatlab.description.units import Array
+from heatlab.numerics.boundary_value_problem import BoundaryValueProblem, checked
 from heatlab.numerics.chebyshev import NODES, POINTS, TO_INTEGRAL, WEIGHTS
-from heatlab.numerics.conductor import Conductor, checked
 from heatlab.numerics.extremes import least
 
 PLACES = np.append(NODES, [-1 + 1e-8, 1 - 1e-8])
@@ -50,7 +50,7 @@ class Step(NamedTuple):
     """The field that a Newton step gives."""
 
     excess: Array
-    """T less the conductor's ``start``, at ``PLACES``."""
+    """T less the problem's ``start``, at ``PLACES``."""
     heat: Array
     """Q at the nodes."""
     slope: Array
@@ -66,11 +66,11 @@ class Step(NamedTuple):
 
 
 class Mesh:
-    """Panels over a conductor, and all that is known on them before it is solved."""
+    """Panels over a problem, and all that is known on them before it is solved."""
 
-    def __init__(self, conductor: Conductor, edges: list[Array]) -> None:
-        self.conductor, self.edges = conductor, edges
-        segments = conductor.segments
+    def __init__(self, problem: BoundaryValueProblem, edges: list[Array]) -> None:
+        self.problem, self.edges = problem, edges
+        segments = problem.segments
         counts = [len(e) - 1 for e in edges]
         self.rows = [slice(*pair) for pair in pairwise(accumulate(counts, initial=0))]
         table = np.array(
@@ -82,16 +82,14 @@ class Mesh:
         )
         self.left, self.half, length = table[:, :1], table[:, 1:2], table[:, 2:3]
         x = self.left + self.half * _SHARE
-        self.x = x = x if conductor.sign > 0 else -x
-        self.area = conductor.area(x)
+        self.x = x = x if problem.sign > 0 else -x
+        self.area = problem.area(x)
         self.fall = -length / self.area  # times Q / k, it is the slope
         generation = table[:, 4:]
         self.k = np.empty((2, len(x), len(PLACES)))
         self.laws = []
         self.joints = [(0.0, 0.0)] * len(x)
-        for segment, rows, joint in zip(
-            segments, self.rows, [*conductor.joints, None], strict=True
-        ):
+        for segment, rows, joint in zip(segments, self.rows, [*problem.joints, None], strict=True):
             if type(segment.k) is float:
                 self.k[:, rows] = segment.k
             else:
@@ -103,16 +101,16 @@ class Mesh:
                 self.joints[rows.stop - 1] = joint
         self.fixed_fall = self.fall if self.laws else self.fall / self.k[0, :, :POINTS]
         self.made = generation * length * self.area
-        self.sources = conductor.surface is not None or any(s.generation for s in segments)
+        self.sources = problem.surface is not None or any(s.generation for s in segments)
         self.capacity = table[:, 3:4] if segments[0].capacity else None
-        self.wetted = None if conductor.surface is None else length * conductor.perimeter(x)
+        self.wetted = None if problem.surface is None else length * problem.perimeter(x)
 
     def conductivity(self, T: Array) -> Array:
         """k at ``T`` and at a slightly higher temperature, stacked."""
         if not self.laws:
             return self.k
         both, parts, size = (T[:, None] * _NUDGES).ravel(), [], 2 * len(PLACES)
-        for segment, rows in zip(self.conductor.segments, self.rows, strict=True):
+        for segment, rows in zip(self.problem.segments, self.rows, strict=True):
             at = both[size * rows.start : size * rows.stop]
             try:
                 parts.append(evaluate(segment.k, at, "k", "W/(m K)"))
@@ -131,17 +129,17 @@ class Mesh:
 
     def step(self, excess: Array, heat: Any, T: Array, k: Array, load: float) -> Step:
         """Solve the problem linearised about a field, under a share ``load`` of what drives it."""
-        conductor = self.conductor
+        problem = self.problem
         old, everywhere, T = excess[:, :POINTS], T, T[:, :POINTS]
         k_nodes, k_nudged = k[:, :, :POINTS].copy()
         fall = self.fall / k_nodes if self.laws else self.fixed_fall
         gain, loss, matrix = self.made if load == 1 else load * self.made, None, None
         # The slope is the sum of three columns, times 1, Q at the start and the excess at the end.
         columns = np.zeros((len(old), 3, POINTS))
-        if conductor.surface is not None:
-            inflow, loss = conductor.surface.tangent(T)
+        if problem.surface is not None:
+            inflow, loss = problem.surface.tangent(T)
             if load != 1:
-                inflow = inflow - (1 - load) * conductor.surface.inflow(conductor.start)
+                inflow = inflow - (1 - load) * problem.surface.inflow(problem.start)
             gain, loss = gain + self.wetted * (inflow - loss * old), self.wetted * loss
             columns[:, 2] = fall * loss.dot(FROM_START)
             matrix = (_END * loss[:, None, :]) @ FROM_START
@@ -155,7 +153,7 @@ class Mesh:
             matrix *= fall[:, None, :]
         if self.laws and heat is not None:
             bend = heat / _NUDGE * fall * (1 - k_nudged / k_nodes) / T
-            if conductor.work > 3 * (len(old) + 4):  # most smooth problems are done by then
+            if problem.work > 3 * (len(old) + 4):  # most smooth problems are done by then
                 _mend_jumps(bend, everywhere, k)
             columns[:, 0] -= bend * old
             columns[:, 2] += bend
@@ -173,8 +171,8 @@ class Mesh:
             lost = (excesses * loss[:, None, :]).dot(weights)
             gains = lost if gains is None else gains + lost
         changes = [(0.0, 0.0, 0.0)] * len(rises) if gains is None else gains.tolist()
-        first = face_relation(conductor.first, conductor.start, excess.item(0, -2), load)
-        last = face_relation(conductor.last, conductor.start, excess.item(-1, -1), load)
+        first = face_relation(problem.first, problem.start, excess.item(0, -2), load)
+        last = face_relation(problem.last, problem.start, excess.item(-1, -1), load)
         panels = list(zip(rises, changes, gain.dot(weights).tolist(), strict=True))
         rows, sensitivity = _sweep(first, last, panels, self.joints, load)
         found = np.array(rows)

@@ -16,13 +16,13 @@ class Panels:
     def __init__(self, result: Result, segment: int) -> None:
         self._mesh, self._field = result.mesh, result.field
         self._rows, self._edges = result.mesh.rows[segment], result.mesh.edges[segment]
-        self._conductor, self._segment = result.mesh.conductor, segment
+        self._problem, self._segment = result.mesh.problem, segment
 
     def T(self, x: Array) -> Array:
-        return self._conductor.start + self._read(x, self._temperature, 0)
+        return self._problem.start + self._read(x, self._temperature, 0)
 
     def heat_rate(self, x: Array) -> Array:
-        sign = self._conductor.sign
+        sign = self._problem.sign
         if self._mesh.capacity is None:
             return sign * self._read(x, self._heat, 2)
         panel, t = cheb.locate(self._edges, sign * x)
@@ -31,18 +31,18 @@ class Panels:
         return np.where(insulated & (panel == 0) & (t <= -1), 0.0, heat)
 
     def flux(self, x: Array) -> Array:
-        conductor = self._conductor
-        if conductor.first[1] or self._rows.start:
-            return self.heat_rate(x) / conductor.area(x)
+        problem = self._problem
+        if problem.first[1] or self._rows.start:
+            return self.heat_rate(x) / problem.area(x)
         # At a centre or a sharp tip Q / A is 0 / 0, so the first panel has a series for the flux.
-        panel, t = cheb.locate(self._edges, conductor.sign * x)
+        panel, t = cheb.locate(self._edges, problem.sign * x)
         series = (self._field.heat[0] / self._mesh.area[0]) @ cheb.TO_SERIES
-        flux = conductor.sign * cheb.evaluate_series(series, t)
-        flux[panel > 0] = self.heat_rate(x[panel > 0]) / conductor.area(x[panel > 0])
-        return np.where(x == 0, 0.0, flux) if conductor.sign > 0 else flux
+        flux = problem.sign * cheb.evaluate_series(series, t)
+        flux[panel > 0] = self.heat_rate(x[panel > 0]) / problem.area(x[panel > 0])
+        return np.where(x == 0, 0.0, flux) if problem.sign > 0 else flux
 
     def grid(self) -> Array:
-        return np.union1d(self._conductor.sign * self._edges, self._mesh.x[self._rows]) + 0.0
+        return np.union1d(self._problem.sign * self._edges, self._mesh.x[self._rows]) + 0.0
 
     @cached_property
     def _temperature(self) -> Array:
@@ -56,13 +56,13 @@ class Panels:
     def _conducted(self) -> Array:
         """Q by Fourier's law. In a fast material the energy balance loses it to rounding."""
         mesh, rows = self._mesh, self._rows
-        T = self._conductor.start + self._field.excess[rows, : cheb.POINTS]
-        law = self._conductor.segments[self._segment].k
+        T = self._problem.start + self._field.excess[rows, : cheb.POINTS]
+        law = self._problem.segments[self._segment].k
         k = evaluate(law, T, "k", "W/(m K)")
         return (k * self._field.slope[rows] / mesh.fall[rows]) @ cheb.TO_SERIES
 
     def _read(self, x: Array, series: Array, column: int) -> Array:
-        panel, t = cheb.locate(self._edges, self._conductor.sign * x)
+        panel, t = cheb.locate(self._edges, self._problem.sign * x)
         ends = self._field.ends[self._rows]
         start, end = ends[panel, column], ends[panel, column + 1]
         inside = start + cheb.evaluate_series(series[panel], t)
@@ -72,4 +72,4 @@ class Panels:
 def panels_of(result: Result) -> list[Panels]:
     """The field in each segment, in the order of the user's x."""
     pieces = [Panels(result, i) for i in range(len(result.mesh.rows))]
-    return pieces[:: result.mesh.conductor.sign]
+    return pieces[:: result.mesh.problem.sign]

@@ -9,8 +9,14 @@ from heatlab.description.errors import HeatlabError
 from heatlab.description.stack import Stack
 from heatlab.description.units import Array
 from heatlab.numerics import adaptive
+from heatlab.numerics.boundary_value_problem import (
+    BoundaryValueProblem,
+    Segment,
+    checked,
+    graded,
+    merged,
+)
 from heatlab.numerics.chebyshev import resolve
-from heatlab.numerics.conductor import Conductor, Segment, checked, graded, merged
 from heatlab.numerics.kirchhoff import sample
 from heatlab.numerics.panels import panels_of
 from heatlab.steady import faces
@@ -28,7 +34,7 @@ def solve(stack: Stack) -> BodySolution:
     linear = all(type(layer.k) is float for layer in stack.layers)
     linear = linear and faces.is_linear(stack.first) and faces.is_linear(stack.last)
     start = faces.starting_temperature([first, last], lambda: sum(_released(stack)))
-    conductor = Conductor(
+    problem = BoundaryValueProblem(
         segments=[_segment(stack, i, start) for i in range(len(stack.layers))],
         joints=[
             (joint.resistance / stack.area(x), joint.heat * stack.area(x))
@@ -40,7 +46,7 @@ def solve(stack: Stack) -> BodySolution:
         start=start,
         linear=linear,
     )
-    result = adaptive.solve(conductor.mirrored() if stack.speed > 0 else conductor)
+    result = adaptive.solve(problem.mirrored() if stack.speed > 0 else problem)
     solution = BodySolution(stack, panels_of(result), "numeric", result.error)
     if result.coldest < 0.05 * result.hottest:
         check_above_zero(solution)

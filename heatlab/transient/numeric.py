@@ -13,8 +13,8 @@ from heatlab.description.conductivity import warn_outside_range
 from heatlab.description.errors import HeatlabError
 from heatlab.description.units import Array
 from heatlab.numerics.radau import STAGES
-from heatlab.transient.march import March, Step, last_jumps
 from heatlab.transient.problem import Problem
+from heatlab.transient.time_stepping import March, Step, last_jumps
 
 
 class Numeric:

@@ -6,9 +6,9 @@ import numpy as np
 
 from heatlab.description.units import Array
 from heatlab.numerics.hyperbola import Complex
+from heatlab.transient.homogeneous import Waves
 from heatlab.transient.particular import Particular
 from heatlab.transient.problem import Problem
-from heatlab.transient.waves import Waves
 
 
 class Transformed:

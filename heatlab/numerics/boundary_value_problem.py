@@ -33,7 +33,7 @@ class Segment:
 
 
 @dataclass
-class Conductor:
+class BoundaryValueProblem:
     """Segments in a row, between two faces."""
 
     segments: list[Segment]
@@ -55,12 +55,12 @@ class Conductor:
     work: int = 0
     """Panels solved so far, which bounds the time spent on a problem that does not converge."""
 
-    def mirrored(self) -> Conductor:
+    def mirrored(self) -> BoundaryValueProblem:
         """The same problem, seen from its other end.
 
         The solver needs a face of no area to come first, and material to flow toward the first.
         """
-        other = Conductor(**vars(self))
+        other = BoundaryValueProblem(**vars(self))
         other.segments = [
             Segment(-s.edges[::-1], s.k, s.generation, -s.capacity, s.stretch)
             for s in reversed(self.segments)

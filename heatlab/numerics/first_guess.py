@@ -44,15 +44,15 @@ class Guess(NamedTuple):
     """The most that the last turn changed it, K."""
 
 
-def warm_up(mesh: Mesh) -> Guess | None:
+def first_guess(mesh: Mesh) -> Guess | None:
     """A field close to the answer. None for other kinds of problem, or if none is soon found."""
-    conductor = mesh.conductor
-    if conductor.linear or conductor.guess or mesh.capacity is not None:
+    problem = mesh.problem
+    if problem.linear or problem.guess or mesh.capacity is not None:
         return None
     try:
         if mesh.wetted is None:
             return _body(mesh) if mesh.laws else None
-        ends = conductor.first[0].terms + conductor.last[0].terms
+        ends = problem.first[0].terms + problem.last[0].terms
         if len(mesh.x) > 1 or mesh.laws or any(isinstance(end, _CURVED) for end in ends):
             return None
         return _fin(mesh)
@@ -81,8 +81,8 @@ class _Progress:
 
 def _body(mesh: Mesh) -> Guess | None:
     """Newton's method on the integral of k, which Q alone decides. Q has one unknown constant."""
-    conductor, shape = mesh.conductor, (len(mesh.x), len(PLACES))
-    start, progress = conductor.start, _Progress()
+    problem, shape = mesh.problem, (len(mesh.x), len(PLACES))
+    start, progress = problem.start, _Progress()
     added, drops = 0.0, [0.0] * len(mesh.x)  # what the sources add to Q, and to each joint's drop
     known: Any = 0.0
     fixed = np.zeros(shape)
@@ -100,11 +100,11 @@ def _body(mesh: Mesh) -> Guess | None:
     T = excess + start
     laws = [
         (segment.k, T[rows].ravel(), k[rows].ravel())  # views
-        for segment, rows in zip(conductor.segments, mesh.rows, strict=True)
+        for segment, rows in zip(problem.segments, mesh.rows, strict=True)
     ]
     k_ends, excess_ends = k[:, POINTS:], excess[:, POINTS:]
-    first = face_relation(conductor.first, start, 0.0, 1.0)
-    last = face_relation(conductor.last, start, 0.0, 1.0)
+    first = face_relation(problem.first, start, 0.0, 1.0)
+    last = face_relation(problem.last, start, 0.0, 1.0)
     for turn in progress:
         for law, at, values in laws:
             values[...] = evaluate(law, at, "k", "W/(m K)")
@@ -113,9 +113,9 @@ def _body(mesh: Mesh) -> Guess | None:
         miss = fixed - (k * excess.dot(_SLOPE)).dot(_INTEGRAL) if turn else fixed
         ends, starts = excess_ends.tolist(), []
         if turn and first[1]:  # a held face's relation never changes
-            first = face_relation(conductor.first, start, ends[0][0], 1.0)
+            first = face_relation(problem.first, start, ends[0][0], 1.0)
         if turn and last[1]:
-            last = face_relation(conductor.last, start, ends[-1][1], 1.0)
+            last = face_relation(problem.last, start, ends[-1][1], 1.0)
         # March the excess through the panels as u + v s. The first face leaves one unknown s,
         # with Q = p + q s there, and the last face fixes it.
         a, b, c = first
@@ -143,12 +143,12 @@ def _body(mesh: Mesh) -> Guess | None:
 
 def _fin(mesh: Mesh) -> Guess | None:
     """Newton's method on one panel with constant k, whose response to heat is found once."""
-    conductor, progress = mesh.conductor, _Progress()
-    surface: Any = conductor.surface
+    problem, progress = mesh.problem, _Progress()
+    surface: Any = problem.surface
     wetted: Any = mesh.wetted
-    start, fall = conductor.start, mesh.fixed_fall[0]
-    a0, b0, c0 = face_relation(conductor.first, start, 0.0, 1.0)
-    a1, b1, c1 = face_relation(conductor.last, start, 0.0, 1.0)
+    start, fall = problem.start, mesh.fixed_fall[0]
+    a0, b0, c0 = face_relation(problem.first, start, 0.0, 1.0)
+    a1, b1, c1 = face_relation(problem.last, start, 0.0, 1.0)
     response, per_watt = (FROM_START * fall).dot(FROM_END), fall.dot(FROM_END)
     # Each face's relation is put right by a uniform excess and a uniform Q.
     b0 += a0 * per_watt.item(-2)
