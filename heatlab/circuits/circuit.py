@@ -5,15 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from itertools import pairwise
+from typing import Any
 
+from heatlab.circuits.balance import balance
+from heatlab.circuits.ends import FIRST, LAST, two_ends
+from heatlab.circuits.graph import Graph
+from heatlab.circuits.resistor import Resistor, reciprocal
+from heatlab.circuits.solutions import CircuitSolution
 from heatlab.description import checks
 from heatlab.description.deferred import deferred
 from heatlab.description.errors import HeatlabError
-from heatlab.description.units import SIGMA
-
-if TYPE_CHECKING:
-    from heatlab.circuits.solutions import CircuitSolution
 
 
 class Circuit:
@@ -22,7 +25,7 @@ class Circuit:
     @property
     def R(self) -> float:
         """The resistance from end to end, K/W. It is infinite if no heat can pass."""
-        return self._reduce(element.R for element in self._elements())
+        return _total(self, (element.R for element in elements_of(self)))
 
     def U(self, area: Any = 1) -> float:
         """The overall heat transfer coefficient on a chosen area, W/(m² K).
@@ -68,9 +71,10 @@ class Circuit:
         >>> (resistance(1) + resistance(3)).solve(T_last=300, heat_rate=5).temperatures
         (320.0, 315.0, 300.0)
         """
-        from heatlab.circuits.ends import solve  # which is written in terms of this class
-
-        return solve(self, T_first, T_last, heat_rate, method, guess)
+        graph = two_ends(T_first, T_last, heat_rate)
+        nodes = join(graph, FIRST, LAST, self)
+        solved = balance(graph, method, guess)
+        return CircuitSolution(self, graph, solved, nodes, partial(_total, self))
 
     def draw(self, ax: Any = None, ends: Any = None, values: bool = True) -> Any:
         """Draw the diagram, and return the matplotlib Axes.
@@ -92,28 +96,10 @@ class Circuit:
     def __or__(self, other: object) -> Circuit:
         return parallel(self, other) if isinstance(other, Circuit) else NotImplemented
 
-    def _elements(self) -> Iterator[Element]:
-        raise NotImplementedError
-
-    def _reduce(self, resistances: Iterator[float]) -> float:
-        """The total, given the resistances in the order of :meth:`_elements`."""
-        raise NotImplementedError
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Element(Circuit):
-    """One resistance. A radiating one has an emissivity and an area in place of a value."""
-
-    kind: str
-    label: str | None
-    value: float = math.inf
-    emissivity: float = 0.0
-    area: float = 1.0
-
-    @property
-    def strength(self) -> float:
-        """Heat rate over the difference of fourth powers, W/K⁴; zero unless it radiates."""
-        return self.emissivity * SIGMA * self.area
+class Element(Resistor, Circuit):
+    """A circuit of one resistance."""
 
     @property
     def R(self) -> float:
@@ -124,32 +110,12 @@ class Element(Circuit):
             )
         return self.value
 
-    def resistance_at(self, first: float, last: float) -> float:
-        """The resistance, K/W, with the ends at these temperatures."""
-        if self.strength:
-            return reciprocal(self.strength * (first + last) * (first**2 + last**2))
-        return self.value
-
-    def _elements(self) -> Iterator[Element]:
-        yield self
-
-    def _reduce(self, resistances: Iterator[float]) -> float:
-        return next(resistances)
-
-    def __repr__(self) -> str:
-        size = f"ε = {self.emissivity:g}" if self.strength else f"{self.value:.4g} K/W"
-        return f"{self.label or self.kind} [{size}]"
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Group(Circuit):
     """Several circuits taken together."""
 
     parts: tuple[Circuit, ...]
-
-    def _elements(self) -> Iterator[Element]:
-        for part in self.parts:
-            yield from part._elements()
 
     def _joined(self, sign: str) -> str:
         return sign.join(f"({p!r})" if isinstance(p, Group) else repr(p) for p in self.parts)
@@ -158,18 +124,12 @@ class Group(Circuit):
 class Series(Group):
     """Parts that the same heat crosses in turn."""
 
-    def _reduce(self, resistances: Iterator[float]) -> float:
-        return math.fsum(part._reduce(resistances) for part in self.parts)
-
     def __repr__(self) -> str:
         return self._joined(" + ")
 
 
 class Parallel(Group):
     """Parts between the same two temperatures."""
-
-    def _reduce(self, resistances: Iterator[float]) -> float:
-        return reciprocal(math.fsum(reciprocal(p._reduce(resistances)) for p in self.parts))
 
     def __repr__(self) -> str:
         return self._joined(" | ")
@@ -230,6 +190,35 @@ def require_circuit(part: object, name: str) -> None:
         )
 
 
-def reciprocal(value: float) -> float:
-    """1 / value, where a resistance of zero is an infinite conductance."""
-    return 1 / value if value else math.inf
+def elements_of(circuit: Circuit) -> Iterator[Element]:
+    """Every element, from the first end to the last."""
+    if isinstance(circuit, Element):
+        yield circuit
+    elif isinstance(circuit, Group):
+        for part in circuit.parts:
+            yield from elements_of(part)
+
+
+def join(graph: Graph, first: int, last: int, circuit: Circuit) -> list[int]:
+    """Put a circuit between two nodes, and return the nodes along its outermost series."""
+    nodes = [first, last]
+    if isinstance(circuit, Element):
+        graph.links.append((first, last, circuit))
+    elif isinstance(circuit, Series):
+        after = ([*elements_of(part)][-1] for part in circuit.parts[:-1])
+        nodes[1:1] = [graph.node(f"the junction after {element!r}") for element in after]
+        for (a, b), part in zip(pairwise(nodes), circuit.parts, strict=True):
+            join(graph, a, b, part)
+    elif isinstance(circuit, Group):
+        for part in circuit.parts:
+            join(graph, first, last, part)
+    return nodes
+
+
+def _total(circuit: Circuit, resistances: Iterator[float]) -> float:
+    """The resistance from end to end, given each element's in the order of :func:`elements_of`."""
+    if isinstance(circuit, Series):
+        return math.fsum(_total(part, resistances) for part in circuit.parts)
+    if isinstance(circuit, Parallel):
+        return reciprocal(math.fsum(reciprocal(_total(p, resistances)) for p in circuit.parts))
+    return next(resistances)

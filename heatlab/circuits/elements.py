@@ -3,7 +3,8 @@
 import math
 from typing import Any
 
-from heatlab.circuits.circuit import Circuit, Element, reciprocal
+from heatlab.circuits.circuit import Circuit, Element
+from heatlab.circuits.resistor import reciprocal
 from heatlab.description.checks import fraction, non_negative, positive, temperature
 from heatlab.description.errors import HeatlabError
 from heatlab.description.units import SIGMA

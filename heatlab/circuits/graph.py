@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 from scipy.cluster.hierarchy import DisjointSet
 
-from heatlab.circuits.circuit import Circuit, Element, Group, Series
+from heatlab.circuits.resistor import Resistor
 from heatlab.description.errors import HeatlabError
 
 _HELD = -1
@@ -21,7 +20,7 @@ class Graph:
 
     names: list[str] = field(default_factory=list)
     """How an error speaks of each node."""
-    links: list[tuple[int, int, Element]] = field(default_factory=list)
+    links: list[tuple[int, int, Resistor]] = field(default_factory=list)
     fixed: dict[int, float] = field(default_factory=dict)
     sources: dict[int, float] = field(default_factory=dict)
 
@@ -29,21 +28,6 @@ class Graph:
         """Add a node and return its number."""
         self.names.append(name)
         return len(self.names) - 1
-
-    def join(self, first: int, last: int, circuit: Circuit) -> list[int]:
-        """Put a circuit between two nodes, and return the nodes along its outermost series."""
-        nodes = [first, last]
-        if isinstance(circuit, Element):
-            self.links.append((first, last, circuit))
-        elif isinstance(circuit, Series):
-            after = ([*part._elements()][-1] for part in circuit.parts[:-1])
-            nodes[1:1] = [self.node(f"the junction after {element!r}") for element in after]
-            for (a, b), part in zip(pairwise(nodes), circuit.parts, strict=True):
-                self.join(a, b, part)
-        elif isinstance(circuit, Group):
-            for part in circuit.parts:
-                self.join(first, last, part)
-        return nodes
 
     def check(self) -> None:
         """Refuse a graph whose temperatures or heat rates are not determined."""
@@ -73,6 +57,6 @@ class Graph:
             )
 
 
-def conducts(element: Element) -> bool:
+def conducts(element: Resistor) -> bool:
     """Whether any heat can pass."""
     return bool(element.strength) or math.isfinite(element.value)

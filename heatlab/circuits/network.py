@@ -2,17 +2,39 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Hashable
+from dataclasses import dataclass, field
 from typing import Any
 
 from heatlab.circuits.balance import Balance, balance
-from heatlab.circuits.circuit import Circuit, require_circuit
+from heatlab.circuits.circuit import Circuit, join, require_circuit
 from heatlab.circuits.graph import Graph
 from heatlab.circuits.solutions import Solved
 from heatlab.description import checks
 from heatlab.description.deferred import deferred
 from heatlab.description.errors import HeatlabError
+
+
+@dataclass
+class Layout:
+    """What a network has been told so far."""
+
+    connections: list[tuple[Hashable, Hashable, Circuit]] = field(default_factory=list)
+    fixed: dict[Hashable, float] = field(default_factory=dict)
+    sources: dict[Hashable, float] = field(default_factory=dict)
+
+    def nodes(self) -> list[Hashable]:
+        """The names, in the order first connected."""
+        nodes = list(dict.fromkeys(name for link in self.connections for name in link[:2]))
+        if not nodes:
+            raise HeatlabError("The network is empty. Join two nodes with connect().")
+        for name in {*self.fixed, *self.sources}.difference(nodes):
+            raise HeatlabError(f"Node {name!r} is connected to nothing. The others are {nodes}.")
+        return nodes
+
+    def copy(self) -> Layout:
+        """One that later changes to the network leave as it is."""
+        return Layout(list(self.connections), dict(self.fixed), dict(self.sources))
 
 
 class Network:
@@ -33,9 +55,7 @@ class Network:
     """
 
     def __init__(self) -> None:
-        self._connections: list[tuple[Hashable, Hashable, Circuit]] = []
-        self._fixed: dict[Hashable, float] = {}
-        self._sources: dict[Hashable, float] = {}
+        self._layout = Layout()
 
     def connect(self, first: Hashable, last: Hashable, circuit: Circuit) -> Network:
         """Join two nodes. A second connection between them is in parallel with the first.
@@ -49,7 +69,7 @@ class Network:
         require_circuit(circuit, "circuit")
         if _name(first) == _name(last):
             raise HeatlabError(f"A connection needs two nodes, but both ends are {first!r}.")
-        self._connections.append((first, last, circuit))
+        self._layout.connections.append((first, last, circuit))
         return self
 
     def fix(self, node: Hashable, T: Any) -> Network:
@@ -60,7 +80,7 @@ class Network:
         node : its name
         T : K
         """
-        self._fixed[_name(node)] = checks.temperature(T, f"T of node {node!r}")
+        self._layout.fixed[_name(node)] = checks.temperature(T, f"T of node {node!r}")
         return self
 
     def source(self, node: Hashable, heat_rate: Any) -> Network:
@@ -72,7 +92,7 @@ class Network:
         heat_rate : into the node, W; negative for a sink
         """
         heat_rate = checks.finite(heat_rate, f"heat_rate at node {node!r}", "W")
-        self._sources[_name(node)] = self._sources.get(_name(node), 0.0) + heat_rate
+        self._layout.sources[_name(node)] = self._layout.sources.get(_name(node), 0.0) + heat_rate
         return self
 
     def solve(self, method: str = "auto", guess: Any = None) -> NetworkSolution:
@@ -83,16 +103,15 @@ class Network:
         method : "auto", or "linearised" to iterate on the radiation coefficient as by hand
         guess : first guess of the unknown temperatures in that iteration, K
         """
-        graph = Graph()
-        numbers = {name: graph.node(f"node {name!r}") for name in self._nodes()}
+        graph, layout = Graph(), self._layout
+        numbers = {name: graph.node(f"node {name!r}") for name in layout.nodes()}
         owners: list[tuple[Hashable, Hashable]] = []
-        for first, last, circuit in self._connections:
-            graph.join(numbers[first], numbers[last], circuit)
+        for first, last, circuit in layout.connections:
+            join(graph, numbers[first], numbers[last], circuit)
             owners += [(first, last)] * (len(graph.links) - len(owners))
-        graph.fixed = {numbers[name]: T for name, T in self._fixed.items()}
-        graph.sources = {numbers[name]: q for name, q in self._sources.items()}
-        snapshot = Network()
-        vars(snapshot).update({name: copy.copy(part) for name, part in vars(self).items()})
+        graph.fixed = {numbers[name]: T for name, T in layout.fixed.items()}
+        graph.sources = {numbers[name]: q for name, q in layout.sources.items()}
+        snapshot = layout.copy()
         return NetworkSolution(snapshot, graph, balance(graph, method, guess), numbers, owners)
 
     def draw(self, ax: Any = None, unit: str = "C", values: bool = True) -> Any:
@@ -104,20 +123,12 @@ class Network:
         unit : of the temperatures, "C" or "K"
         values : whether to print numbers as well as names
         """
-        return deferred("plots.circuits").network(self, None, ax, unit, values)
-
-    def _nodes(self) -> list[Hashable]:
-        nodes = list(dict.fromkeys(name for link in self._connections for name in link[:2]))
-        if not nodes:
-            raise HeatlabError("The network is empty. Join two nodes with connect().")
-        for name in {*self._fixed, *self._sources}.difference(nodes):
-            raise HeatlabError(f"Node {name!r} is connected to nothing. The others are {nodes}.")
-        return nodes
+        return deferred("plots.circuits").network(self._layout, None, ax, unit, values)
 
     def __repr__(self) -> str:
-        lines = [f"{a!r} to {b!r}: {circuit!r}" for a, b, circuit in self._connections]
-        lines += [f"{name!r} held at {T:g} K" for name, T in self._fixed.items()]
-        lines += [f"{name!r} gains {q:g} W" for name, q in self._sources.items()]
+        lines = [f"{a!r} to {b!r}: {circuit!r}" for a, b, circuit in self._layout.connections]
+        lines += [f"{name!r} held at {T:g} K" for name, T in self._layout.fixed.items()]
+        lines += [f"{name!r} gains {q:g} W" for name, q in self._layout.sources.items()]
         return "\n  ".join(["Network", *lines])
 
 
@@ -133,14 +144,14 @@ class NetworkSolution(Solved):
 
     def __init__(
         self,
-        network: Network,
+        layout: Layout,
         graph: Graph,
         balance: Balance,
         numbers: dict[Hashable, int],
         owners: list[tuple[Hashable, Hashable]],
     ) -> None:
         super().__init__(graph, balance)
-        self._network, self._numbers, self._owners = network, numbers, owners
+        self._layout, self._numbers, self._owners = layout, numbers, owners
         self.nodes = tuple(numbers)
         self.history = self._history(list(numbers.values()), [0])
 
@@ -190,7 +201,7 @@ class NetworkSolution(Solved):
         ax : the Axes to draw on; a new figure if None
         unit : of the temperatures, "C" or "K"
         """
-        return deferred("plots.circuits").network(self._network, self, ax, unit, True)
+        return deferred("plots.circuits").network(self._layout, self, ax, unit, True)
 
     def _number(self, node: Hashable) -> int:
         if _name(node) not in self._numbers:

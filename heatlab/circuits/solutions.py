@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import html
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from heatlab.circuits.balance import Balance, State
-from heatlab.circuits.circuit import Circuit, Element, reciprocal
 from heatlab.circuits.graph import Graph
+from heatlab.circuits.resistor import Resistor, reciprocal
 from heatlab.description import checks
 from heatlab.description.deferred import deferred
 from heatlab.description.errors import HeatlabError
@@ -18,7 +19,7 @@ from heatlab.description.errors import HeatlabError
 class Branch:
     """One element of a solved circuit, in K/W, W (from its first end to its last) and K."""
 
-    element: Element
+    element: Resistor
     R: float
     heat_rate: float
     T_first: float
@@ -53,7 +54,7 @@ class Solved:
             for (a, b, element), q in zip(graph.links, heat_rates, strict=True)
         )
 
-    def branch(self, element: Circuit | str) -> Branch:
+    def branch(self, element: object) -> Branch:
         """The resistance, heat rate and end temperatures of one element.
 
         Parameters
@@ -105,12 +106,19 @@ class CircuitSolution(Solved):
     history : the passes of ``method="linearised"``; otherwise empty
     """
 
-    def __init__(self, circuit: Circuit, graph: Graph, balance: Balance, nodes: list[int]) -> None:
+    def __init__(
+        self,
+        circuit: Any,
+        graph: Graph,
+        balance: Balance,
+        nodes: list[int],
+        total: Callable[[Iterator[float]], float],
+    ) -> None:
         super().__init__(graph, balance)
         self.circuit = circuit
         self.heat_rate = self._outflow(balance.state, nodes[0])
         self.temperatures: tuple[float, ...] = tuple(balance.state.T[nodes].tolist())
-        self.R = circuit._reduce(branch.R for branch in self.branches)
+        self.R = total(branch.R for branch in self.branches)
         self.history = self._history(nodes, nodes[:1])
 
     def U(self, area: Any = 1) -> float:

@@ -12,8 +12,8 @@ import schemdraw
 from matplotlib.axes import Axes
 from schemdraw import elements
 
-from heatlab.circuits.circuit import Circuit, Element, Group, Parallel, Series
-from heatlab.circuits.network import Network, NetworkSolution
+from heatlab.circuits.circuit import Circuit, Element, Group, Parallel, Series, elements_of
+from heatlab.circuits.network import Layout, NetworkSolution
 from heatlab.circuits.solutions import CircuitSolution, Solved
 from heatlab.description.errors import HeatlabError
 from heatlab.plots import style
@@ -44,7 +44,7 @@ class _Diagram:
         self, circuits: list[Circuit], solved: Solved | None, values: bool, nodes: list[list[str]]
     ) -> None:
         self.solved, self.lead = solved, max(0.25, max(map(width, nodes)) / 2 + 0.08)
-        parts = [element for circuit in circuits for element in circuit._elements()]
+        parts = [element for circuit in circuits for element in elements_of(circuit)]
         self._captions = self._caption(parts, values)
 
     def _caption(self, parts: list[Element], values: bool) -> Iterator[tuple[list[str], Any]]:
@@ -170,19 +170,19 @@ def _chain(
 
 
 def network(
-    network: Network, solved: NetworkSolution | None, ax: Axes | None, unit: str, values: bool
+    layout: Layout, solved: NetworkSolution | None, ax: Axes | None, unit: str, values: bool
 ) -> Axes:
     """Nodes in a row, and connections along it or in lanes above it. Held nodes are filled."""
-    names, labels = network._nodes(), Labels(unit)
-    known = {name: solved.T(name) for name in names} if solved else network._fixed
+    names, labels = layout.nodes(), Labels(unit)
+    known = {name: solved.T(name) for name in names} if solved else layout.fixed
     nodes = [
         [str(name), *([labels.degrees(known[name])] if values and name in known else [])]
         for name in names
     ]
-    diagram = _Diagram([link[2] for link in network._connections], solved, values, nodes)
+    diagram = _Diagram([link[2] for link in layout.connections], solved, values, nodes)
     links = [
         (names.index(first), names.index(last), diagram.measure(part, flows=True))
-        for first, last, part in network._connections
+        for first, last, part in layout.connections
     ]
     # A connection's resistors sit within one gap between nodes, where no wire can cross them.
     gaps = [2 * diagram.lead + 0.3] * (len(names) - 1)
@@ -200,8 +200,8 @@ def network(
         diagram.wire(end, x[b] + y, x[b])
         diagram.place(block, start, end)
     for name, at, lines in zip(names, x, nodes, strict=True):
-        diagram.node(at, lines, name in network._fixed)
-        if heat_rate := network._sources.get(name):
+        diagram.node(at, lines, name in layout.fixed)
+        if heat_rate := layout.sources.get(name):
             near, far = (at - 1j * (LINE * len(lines) + depth) for depth in (0.18, 0.55))
             sheet.arrow(*((far, near) if heat_rate > 0 else (near, far)), style.HOT, lw=1.6)
             size = quantity(abs(heat_rate), "W") if values else "$q$"
