@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from heatlab.description import checks
-from heatlab.description.deferred import deferred
+from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
 from heatlab.description.units import Array, is_quantity, to_si
 
@@ -165,7 +165,7 @@ class ConductivityTensor:
 
     def plot(self, gradient: Any = None, ax: Any = None) -> Any:
         """Draw a 2×2 tensor's ellipse and axes, and the flux for ``gradient``. Returns the Axes."""
-        return deferred("plots.tensors").ellipse(self, gradient, ax)
+        return plot_module("tensors").ellipse(self, gradient, ax)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return self._matrix.astype(dtype or float)

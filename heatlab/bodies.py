@@ -7,7 +7,7 @@ from typing import Any
 
 from heatlab.description import checks
 from heatlab.description.conditions import Condition, Insulated, require_condition
-from heatlab.description.deferred import deferred
+from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
 from heatlab.description.layers import Contact, Layer
 from heatlab.description.stack import Stack
@@ -57,11 +57,15 @@ class Body:
         initial : temperature at t = 0, K; a number or a function of x
         method : "series", "transform", "numeric", or "auto" for the first of them that applies
         """
-        return deferred("transient.solve").solve(self._stack, initial, method)
+        from heatlab.transient import solve as transient  # slow to import, for its parts of SciPy
+
+        return transient.solve(self._stack, initial, method)
 
     def derive(self) -> Any:
         """The steady solution worked step by step, for constant k. Inputs may be SymPy symbols."""
-        return deferred("symbolic.bodies").derive(self._stack)
+        from heatlab.symbolic.bodies import derive  # SymPy is slow to import
+
+        return derive(self._stack)
 
     def schematic(self, **options: Any) -> Any:
         """Draw the problem, labelled.
@@ -70,7 +74,7 @@ class Body:
         ----------
         options : such as ``ax``, the matplotlib Axes to draw on
         """
-        return deferred("plots.schematics").body(self._stack, **options)
+        return plot_module("schematics").body(self._stack, **options)
 
     def _shown(self, **defaults: Any) -> str:
         """The call that makes this body, without the arguments that are at their default."""

@@ -15,7 +15,7 @@ from heatlab.circuits.graph import Graph
 from heatlab.circuits.resistor import Resistor, reciprocal
 from heatlab.circuits.solutions import CircuitSolution
 from heatlab.description import checks
-from heatlab.description.deferred import deferred
+from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
 
 
@@ -85,7 +85,7 @@ class Circuit:
         ends : labels of the two ends, or of the ends and every junction between
         values : whether to print each resistance under its name
         """
-        return deferred("plots.circuits").circuit(self, ax, ends, values)
+        return plot_module("circuits").circuit(self, ax, ends, values)
 
     def __add__(self, other: object) -> Circuit:
         return series(self, other) if isinstance(other, Circuit) else NotImplemented

@@ -11,7 +11,7 @@ from heatlab.circuits.circuit import Circuit, join, require_circuit
 from heatlab.circuits.graph import Graph
 from heatlab.circuits.solutions import Solved
 from heatlab.description import checks
-from heatlab.description.deferred import deferred
+from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
 
 
@@ -123,7 +123,7 @@ class Network:
         unit : of the temperatures, "C" or "K"
         values : whether to print numbers as well as names
         """
-        return deferred("plots.circuits").network(self._layout, None, ax, unit, values)
+        return plot_module("circuits").network(self._layout, None, ax, unit, values)
 
     def __repr__(self) -> str:
         lines = [f"{a!r} to {b!r}: {circuit!r}" for a, b, circuit in self._layout.connections]
@@ -201,7 +201,7 @@ class NetworkSolution(Solved):
         ax : the Axes to draw on; a new figure if None
         unit : of the temperatures, "C" or "K"
         """
-        return deferred("plots.circuits").network(self._layout, self, ax, unit, True)
+        return plot_module("circuits").network(self._layout, self, ax, unit, True)
 
     def _number(self, node: Hashable) -> int:
         if _name(node) not in self._numbers:

@@ -11,7 +11,7 @@ from heatlab.circuits.balance import Balance, State
 from heatlab.circuits.graph import Graph
 from heatlab.circuits.resistor import Resistor, reciprocal
 from heatlab.description import checks
-from heatlab.description.deferred import deferred
+from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
 
 
@@ -138,7 +138,7 @@ class CircuitSolution(Solved):
         ax : the Axes to draw on; a new figure if None
         unit : of the temperatures, "C" or "K"
         """
-        return deferred("plots.circuits").solved_circuit(self, ax, unit)
+        return plot_module("circuits").solved_circuit(self, ax, unit)
 
     def __repr__(self) -> str:
         first, last = _kelvin(self.temperatures[0], self.temperatures[-1])

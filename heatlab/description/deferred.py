@@ -1,8 +1,7 @@
-"""The one way by which a problem or a solution reaches its pictures and derivations.
+"""The one way by which a problem or a solution reaches its pictures.
 
-``solution.plot()`` and ``wall.derive()`` are conveniences for functions in ``heatlab.plots``
-and ``heatlab.symbolic``. Those import the solvers, never the reverse, and matplotlib and SymPy
-load only when one is called.
+``solution.plot()`` and ``wall.schematic()`` are conveniences for functions in ``heatlab.plots``.
+Those import the solvers, never the reverse, and matplotlib loads only when one is called.
 """
 
 import importlib
@@ -11,6 +10,6 @@ from types import ModuleType
 
 
 @cache
-def deferred(module: str) -> ModuleType:
-    """Import ``heatlab.<module>`` now."""
-    return importlib.import_module(f"heatlab.{module}")
+def plot_module(name: str) -> ModuleType:
+    """Import ``heatlab.plots.<name>`` now."""
+    return importlib.import_module(f"heatlab.plots.{name}")

@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from heatlab.description import checks
 from heatlab.description.errors import HeatlabError
+from heatlab.description.fin_problem import FinProblem
 from heatlab.description.units import Array
 from heatlab.fins import modes
 from heatlab.profiles import Profile
 from heatlab.steady import faces
-
-if TYPE_CHECKING:
-    from heatlab.fins.fin import Fin
 
 
 @dataclass
@@ -55,7 +53,7 @@ class Modes:
         return np.union1d(near, L - near)
 
 
-def solve(fin: Fin) -> Modes | None:
+def solve(fin: FinProblem) -> Modes | None:
     """The field in ``fin``, or None if it has no closed form."""
     if checks.is_function(fin.k) or checks.is_function(fin.generation):
         return None
@@ -94,7 +92,7 @@ def _shape(profile: Profile, k: float, m: float, b: float) -> Any:
     return None
 
 
-def _weights(fin: Fin, shape: Any, level: float, source: float) -> dict[str, float]:
+def _weights(fin: FinProblem, shape: Any, level: float, source: float) -> dict[str, float]:
     """The base's excess and the tip's flux that meet the conditions at both ends."""
     a0, b0, c0 = faces.linear_form(fin.base, 1.0, level)
     start, end = np.array(0.0), np.array(fin.profile.length)

@@ -1,20 +1,20 @@
-"""The description of a fin."""
+"""A fin: describe one, then solve it."""
 
 from __future__ import annotations
 
 import math
 import warnings
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from heatlab.description import checks
-from heatlab.description.conditions import Condition, Flow, Insulated, require_condition
+from heatlab.description.conditions import Flow
 from heatlab.description.conductivity import warn_outside_range
-from heatlab.description.deferred import deferred
+from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError, HeatlabWarning
+from heatlab.description.fin_problem import FinProblem
 from heatlab.fins import closed, numeric
-from heatlab.fins.solution import FinSolution
-from heatlab.profiles import Profile
+from heatlab.fins.solution import FinSolution, base_temperature
 from heatlab.steady import faces, refusals
 
 THICK = 0.1
@@ -22,7 +22,7 @@ THICK = 0.1
 
 
 @dataclass(frozen=True)
-class Fin:
+class Fin(FinProblem):
     """A slender solid that conducts along its length and exchanges heat through its sides.
 
     .. math:: \\frac{d}{dx} \\left( k A \\frac{dT}{dx} \\right) - \\rho c u A \\frac{dT}{dx}
@@ -54,46 +54,6 @@ class Fin:
     (4.4862, 0.7616)
     """
 
-    profile: Profile
-    k: Any
-    base: Condition
-    surface: Flow
-    tip: Condition = Insulated()
-    _: KW_ONLY
-    generation: Any = 0.0
-    speed: Any = 0.0
-    rho: Any = None
-    c: Any = None
-
-    def __post_init__(self) -> None:
-        if not isinstance(self.profile, Profile):
-            raise HeatlabError(
-                f"profile must come from heatlab.profiles, such as profiles.pin(diameter, length), "
-                f"not {self.profile!r}."
-            )
-        for name in ("base", "surface", "tip"):
-            require_condition(getattr(self, name), name)
-        if not isinstance(self.surface, Flow):
-            raise HeatlabError(
-                "surface cannot be a Temperature: the whole fin would be at it. Give Convection "
-                "or Radiation."
-            )
-        for name, accept, check, unit in (
-            ("k", checks.or_function, checks.positive, "W/(m K)"),
-            ("generation", checks.or_function, checks.finite, "W/m**3"),
-            ("speed", checks.or_symbol, checks.non_negative, "m/s"),
-            ("rho", checks.or_symbol, checks.positive, "kg/m**3"),
-            ("c", checks.or_symbol, checks.positive, "J/(kg K)"),
-        ):
-            if getattr(self, name) is not None or name not in ("rho", "c"):
-                object.__setattr__(self, name, accept(check, getattr(self, name), name, unit))
-        if self.speed and (self.rho is None or self.c is None):
-            raise HeatlabError("A moving fin carries heat with it: give rho and c with speed.")
-        if self.speed and not self.profile.is_uniform:
-            raise HeatlabError("Only a fin of uniform section can have a speed.")
-        if self.profile.length == math.inf and not isinstance(self.tip, Insulated):
-            raise HeatlabError("An infinite fin has no tip. Leave out tip, or give a length.")
-
     def solve(self, method: str = "auto") -> FinSolution:
         """The steady temperature. A fin too thick to be one-dimensional gives a warning.
 
@@ -118,7 +78,9 @@ class Fin:
 
     def derive(self) -> Any:
         """The solution worked step by step, for a uniform fin. Inputs may be SymPy symbols."""
-        return deferred("symbolic.fins").derive(self)
+        from heatlab.symbolic.fins import derive  # SymPy is slow to import
+
+        return derive(self)
 
     def schematic(self, **options: Any) -> Any:
         """Draw the problem, labelled.
@@ -127,7 +89,7 @@ class Fin:
         ----------
         options : such as ``ax``, the matplotlib Axes to draw on
         """
-        return deferred("plots.schematics").fin(self, **options)
+        return plot_module("schematics").fin(self, **options)
 
     def _check(self, method: str) -> None:
         refusals.check_method(method)
@@ -157,7 +119,7 @@ class Fin:
     def _warn(self, solution: FinSolution) -> None:
         if hasattr(self.k, "T_range"):
             warn_outside_range(self.k, solution.T_min, solution.T_max)
-        T, perimeter = solution._T_base, self.profile.perimeter(0.0)
+        T, perimeter = base_temperature(solution), self.profile.perimeter(0.0)
         k = numeric.conductivity(self.k, T)
         biot = -self.surface.inflow_slope(T) * self.profile.area(0.0) / (perimeter or math.inf) / k
         if biot > THICK * (1 + 1e-9):

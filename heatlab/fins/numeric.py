@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from heatlab.description.conditions import Insulated
 from heatlab.description.errors import HeatlabError
+from heatlab.description.fin_problem import FinProblem
 from heatlab.description.functions import evaluate
 from heatlab.description.units import Array
 from heatlab.fins.modes import rates
@@ -28,9 +29,6 @@ from heatlab.numerics.panels import Panels
 from heatlab.profiles import Profile
 from heatlab.steady import faces
 from heatlab.steady.refusals import check_above_zero
-
-if TYPE_CHECKING:
-    from heatlab.fins.fin import Fin
 
 _Law = Callable[[Array], Array]
 
@@ -54,7 +52,7 @@ class _Endless:
         return np.append(self.panels.grid(), math.inf)
 
 
-def solve(fin: Fin) -> FinSolution:
+def solve(fin: FinProblem) -> FinSolution:
     """The field in ``fin``. At least one condition must tie the temperature down."""
     profile, L = fin.profile, fin.profile.length
     endless = math.isinf(L)
@@ -114,7 +112,7 @@ def conductivity(k: Any, T: float) -> float:
     return k if type(k) is float else float(evaluate(k, T, "k", "W/(m K)"))
 
 
-def heats_of(fin: Fin) -> list[float]:
+def heats_of(fin: FinProblem) -> list[float]:
     """Each flow of heat into a fin whose conditions all fix the flux, W."""
     profile = fin.profile
     ends: list[tuple[Any, float]] = [(fin.base, profile.area(0.0)), (fin.tip, tip_area(profile))]
@@ -142,11 +140,11 @@ def _laws(profile: Profile) -> tuple[_Law, _Law]:
     return area, checked(profile.perimeter, "perimeter", "m", least=0.0)
 
 
-def _capacity(fin: Fin) -> float:
+def _capacity(fin: FinProblem) -> float:
     return fin.rho * fin.c * fin.speed if fin.speed else 0.0
 
 
-def _rates(fin: Fin, temperatures: list[float]) -> tuple[float, float]:
+def _rates(fin: FinProblem, temperatures: list[float]) -> tuple[float, float]:
     """How fast the fin, linearised at the first temperature, forgets its tip and its base."""
     k = fin.k
     if type(k) is not float:
@@ -156,16 +154,16 @@ def _rates(fin: Fin, temperatures: list[float]) -> tuple[float, float]:
     return rates(m, _capacity(fin) / k)
 
 
-def _follow_generation(fin: Fin) -> tuple[Array, float]:
+def _follow_generation(fin: FinProblem) -> tuple[Array, float]:
     generation, area = checked(fin.generation, "generation", "W/m**3"), _laws(fin.profile)[0]
     return resolve(lambda x: generation(x) * area(x), 0.0, fin.profile.length, "generation")
 
 
-def _released(fin: Fin) -> float:
+def _released(fin: FinProblem) -> float:
     return _follow_generation(fin)[1] if fin.generation else 0.0
 
 
-def _follow_shape(fin: Fin, edges: Array) -> Array:
+def _follow_shape(fin: FinProblem, edges: Array) -> Array:
     """``edges``, and more wherever the user's functions of position need them."""
     more = [] if type(fin.generation) is float else [_follow_generation(fin)[0]]
     if fin.profile.kind == "general":
@@ -174,14 +172,14 @@ def _follow_shape(fin: Fin, edges: Array) -> Array:
     return merged(edges, *more) if more else edges
 
 
-def _equilibrium(fin: Fin) -> float:
+def _equilibrium(fin: FinProblem) -> float:
     """The temperature at which the surface gives off just what is generated beneath it."""
     generation = fin.generation if type(fin.generation) is float else 0.0
     flux = generation * fin.profile.area(0.0) / (fin.profile.perimeter(0.0) or math.inf)
     return faces.face_temperature(fin.surface, -flux)
 
 
-def _slow_decay(fin: Fin, base: float, far: float) -> _Law:
+def _slow_decay(fin: FinProblem, base: float, far: float) -> _Law:
     """A rough T(x) for an infinite fin whose rate of decay falls as it cools."""
     T = far + (base - far) * np.exp(-0.5 * np.arange(52))
     steps = [1.5 / max(_rates(fin, [at])[1], 1e-100) for at in T[:-1].tolist()]
@@ -189,7 +187,7 @@ def _slow_decay(fin: Fin, base: float, far: float) -> _Law:
     return lambda x: np.interp(x, reached, T)
 
 
-def _cut_short(fin: Fin) -> tuple[float, float | None, Array]:
+def _cut_short(fin: FinProblem) -> tuple[float, float | None, Array]:
     """For an infinite fin: a starting temperature, the far one, and panels that reach it."""
     area, perimeter = fin.profile.area(0.0), fin.profile.perimeter(0.0)
     if not faces.ambients(fin.surface):

@@ -8,16 +8,14 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from heatlab.description.conditions import Convection, Flow, Insulated, Temperature
 from heatlab.description.errors import HeatlabError, HeatlabWarning
+from heatlab.description.fin_problem import FinProblem
 from heatlab.description.functions import evaluate
 from heatlab.steady import faces
 from heatlab.steady.solution import Piece, Side, Solution, shown
-
-if TYPE_CHECKING:
-    from heatlab.fins.fin import Fin
 
 
 class FinSolution(Solution):
@@ -25,7 +23,9 @@ class FinSolution(Solution):
 
     _title = "fin"
 
-    def __init__(self, fin: Fin, pieces: Sequence[Piece], method: str, error: float = 0.0) -> None:
+    def __init__(
+        self, fin: FinProblem, pieces: Sequence[Piece], method: str, error: float = 0.0
+    ) -> None:
         super().__init__((0.0, fin.profile.length), pieces, method, error)
         self.fin = fin
 
@@ -42,7 +42,7 @@ class FinSolution(Solution):
         The tip counts as surface when its condition is a flow. An infinite fin has efficiency 0.
         For a moving fin, Q includes the heat that the material brings in and leaves behind.
         """
-        fin, T = self.fin, self._T_base
+        fin, T = self.fin, base_temperature(self)
         if math.isinf(fin.profile.length):
             return 0.0
         ideal = -fin.surface.inflow(T) * fin.profile.surface_area
@@ -60,7 +60,7 @@ class FinSolution(Solution):
         .. math:: \\varepsilon = Q / (h A_b \\theta_b)
         """
         profile = self.fin.profile
-        bare = -self.fin.surface.inflow(self._T_base) * profile.area(0.0)
+        bare = -self.fin.surface.inflow(base_temperature(self)) * profile.area(0.0)
         if bare:
             return float(self._heat / bare)
         nearby = self._nearby("effectiveness")
@@ -80,26 +80,21 @@ class FinSolution(Solution):
         """
         surface = self.fin.surface
         if self._heat and faces.ambients(surface):
-            return (self._T_base - faces.face_temperature(surface, 0.0)) / self._heat
+            return (base_temperature(self) - faces.face_temperature(surface, 0.0)) / self._heat
         nearby = self._nearby("resistance")
         return math.inf if nearby is None else nearby.resistance
-
-    @property
-    def _T_base(self) -> float:
-        base = self.fin.base
-        return base.T if isinstance(base, Temperature) else self.T(0.0)
 
     @cached_property
     def _heat(self) -> float:
         fin, heat = self.fin, self.heat_rate(0.0)
         if fin.speed:
-            cooling = self._T_base - self.T(fin.profile.length)
+            cooling = base_temperature(self) - self.T(fin.profile.length)
             heat += fin.rho * fin.c * fin.speed * fin.profile.area(0.0) * cooling
         return heat
 
     def _nearby(self, measure: str) -> FinSolution | None:
         """For a measure that is 0/0, the linear fin whose measure is its limit; None if h is 0."""
-        fin, T = self.fin, self._T_base
+        fin, T = self.fin, base_temperature(self)
         h = -float(fin.surface.inflow_slope(T))
         if self.T_max - self.T_min > 1e-9 * T or (h and isinstance(fin.tip, Temperature)):
             raise HeatlabError(
@@ -120,7 +115,7 @@ class FinSolution(Solution):
     def _rows(self) -> list[tuple[str, str]]:
         length = self.edges[-1]
         rows = [
-            ("Base", shown(self._T_base)),
+            ("Base", shown(base_temperature(self))),
             ("Tip" if length < math.inf else "Far from the base", shown(self.T(length))),
             ("Heat conducted from the base", f"{self.heat_rate():.6g} W"),
         ]
@@ -129,3 +124,9 @@ class FinSolution(Solution):
                 rows.append(("Efficiency", f"{self.efficiency:.4g}"))
                 rows.append(("Effectiveness", f"{self.effectiveness:.4g}"))
         return [*rows, *super()._rows()]
+
+
+def base_temperature(solution: FinSolution) -> float:
+    """The temperature at x = 0, K: exactly the given one, if the base is held."""
+    base = solution.fin.base
+    return base.T if isinstance(base, Temperature) else solution.T(0.0)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from heatlab.description.deferred import deferred
+from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
 from heatlab.description.summary import Summary
 from heatlab.description.units import Array
@@ -86,11 +86,11 @@ class Solution(Summary, ABC):
 
     def plot(self, times: Any, ax: Any = None, unit: str = "C") -> Any:
         """Draw the temperature at ``times`` (s), in ``unit``, with the front. Returns the Axes."""
-        return deferred("plots.fronts").melting_profiles(self, times, ax, unit)
+        return plot_module("fronts").melting_profiles(self, times, ax, unit)
 
     def plot_front(self, until: Any, ax: Any = None) -> Any:
         """Draw the depth of the front from time 0 to ``until`` (s). Returns the Axes."""
-        return deferred("plots.fronts").melting_front(self, until, ax)
+        return plot_module("fronts").melting_front(self, until, ax)
 
     @property
     def _title(self) -> str:

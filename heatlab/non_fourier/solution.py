@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from heatlab.description.deferred import deferred
+from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
 from heatlab.description.summary import Summary
 from heatlab.description.units import Array
@@ -109,7 +109,7 @@ class Solution(Summary):
         unit : "C" or "K"
         fourier : whether to draw what Fourier's law gives as well, dashed
         """
-        return deferred("plots.fronts").lagging_profiles(self, times, ax, unit, fourier)
+        return plot_module("fronts").lagging_profiles(self, times, ax, unit, fourier)
 
     @property
     def _title(self) -> str:

@@ -8,8 +8,8 @@ import numpy as np
 
 from heatlab.description.checks import is_function
 from heatlab.description.conditions import Temperature
+from heatlab.description.fin_problem import FinProblem
 from heatlab.description.units import is_symbolic
-from heatlab.fins.fin import Fin
 from heatlab.plots import glyphs, style
 from heatlab.plots.body_drawings import axis
 from heatlab.plots.labels import Labels
@@ -36,7 +36,7 @@ _DIMENSIONS = {
 }
 
 
-def draw(sheet: Sheet, fin: Fin, labels: Labels) -> None:
+def draw(sheet: Sheet, fin: FinProblem, labels: Labels) -> None:
     """The base on the left, the surface's conditions above, and the dimensions below."""
     profile, endless = fin.profile, fin.profile.length == math.inf
     length = max(3.3, glyphs.room(fin.surface, labels) + 0.3)
@@ -78,7 +78,7 @@ def _outline(profile: Profile, share: np.ndarray) -> np.ndarray:
     return sections / sections.max()
 
 
-def _base(sheet: Sheet, fin: Fin, half: float, wall: float, labels: Labels) -> None:
+def _base(sheet: Sheet, fin: FinProblem, half: float, wall: float, labels: Labels) -> None:
     glyphs.face(sheet, fin.base, (-1j * half, 1j * half), -1)
     if isinstance(fin.base, Temperature):
         sheet.line([0, -0.2 - wall], style.MUTED, 0.7)
@@ -89,7 +89,7 @@ def _base(sheet: Sheet, fin: Fin, half: float, wall: float, labels: Labels) -> N
 
 
 def _dimensions(
-    sheet: Sheet, fin: Fin, length: float, half: float, tall: complex, labels: Labels
+    sheet: Sheet, fin: FinProblem, length: float, half: float, tall: complex, labels: Labels
 ) -> None:
     profile, sizes = fin.profile, fin.profile.dimensions
     for name, symbol in (("diameter", "D"), ("thickness", "t")):

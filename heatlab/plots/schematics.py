@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 
 from heatlab.description.errors import HeatlabError
+from heatlab.description.fin_problem import FinProblem
 from heatlab.description.stack import Stack
-from heatlab.fins.fin import Fin
 from heatlab.plots import body_drawings, fin_drawing
 from heatlab.plots.labels import Labels
 from heatlab.plots.sheet import Sheet
@@ -43,7 +43,7 @@ def body(
     return sheet.finish()
 
 
-def fin(fin: Fin, ax: Axes | None = None, unit: str = "C", values: bool = True) -> Axes:
+def fin(fin: FinProblem, ax: Axes | None = None, unit: str = "C", values: bool = True) -> Axes:
     """Draw a fin from the side.
 
     Parameters

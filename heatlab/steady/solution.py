@@ -11,7 +11,7 @@ from typing import Any, Literal, Protocol
 
 import numpy as np
 
-from heatlab.description.deferred import deferred
+from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
 from heatlab.description.stack import Stack
 from heatlab.description.units import ZERO_CELSIUS, Array, to_si
@@ -121,7 +121,7 @@ class Solution:
         unit : "C" or "K"
         options : for the line, such as ``label``
         """
-        return deferred("plots.steady").plot(self, ax=ax, unit=unit, **options)
+        return plot_module("steady").plot(self, ax=ax, unit=unit, **options)
 
     def _evaluate(self, quantity: str, x: Any, side: Side) -> Any:
         if side not in ("before", "after"):

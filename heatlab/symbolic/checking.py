@@ -11,8 +11,8 @@ from sympy.core.function import AppliedUndef
 
 from heatlab.description import checks
 from heatlab.description.errors import HeatlabError
+from heatlab.description.fin_problem import FinProblem
 from heatlab.description.stack import Stack
-from heatlab.fins.fin import Fin
 from heatlab.symbolic import claims, fins, regions
 from heatlab.symbolic.printing import Step, Working, equals, shortest
 from heatlab.symbolic.values import at, decimals, evaluated, exact, expression, fresh, renamed
@@ -92,7 +92,7 @@ def check(
         found = _body_claims(stack, proposals, initial)
     elif len(proposals) != 1:
         raise HeatlabError("T must be one expression: only a layered body takes a list.")
-    elif isinstance(problem, Fin):
+    elif isinstance(problem, FinProblem):
         taken = fins.parameters(problem)
         x = next((s for s in taken if s.name == "x"), sp.Symbol("x"))
         found = claims.of_fin(problem, renamed(proposals[0], [x, *taken]), x)

@@ -11,8 +11,8 @@ import sympy as sp
 
 from heatlab.description.conditions import Condition
 from heatlab.description.errors import HeatlabError
+from heatlab.description.fin_problem import FinProblem
 from heatlab.description.stack import Stack
-from heatlab.fins.fin import Fin
 from heatlab.symbolic import regions as body
 from heatlab.symbolic.classification import one_side, unknown
 from heatlab.symbolic.faces import face_equation, inflow
@@ -73,7 +73,7 @@ def of_body(
     yield Claim(last, terms, spans[-1], regions[-1].end, times)
 
 
-def of_fin(fin: Fin, T: sp.Expr, x: sp.Symbol) -> Iterator[Claim]:
+def of_fin(fin: FinProblem, T: sp.Expr, x: sp.Symbol) -> Iterator[Claim]:
     """The fin equation, the base and the tip."""
     endless, shape = fin.profile.length == math.inf, fin.profile
     A, P = formula(shape.area, x, "area"), formula(shape.perimeter, x, "perimeter")

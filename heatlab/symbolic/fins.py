@@ -9,14 +9,14 @@ import sympy as sp
 
 from heatlab.description.conditions import Temperature
 from heatlab.description.errors import HeatlabError
-from heatlab.fins.fin import Fin
+from heatlab.description.fin_problem import FinProblem
 from heatlab.symbolic.derivation import Derivation, require_above_zero
 from heatlab.symbolic.faces import face_equation, inflow, is_linear, shown, symbols_in
 from heatlab.symbolic.printing import Slope, Step, equals, shortest, times
 from heatlab.symbolic.values import constant, decimals, evaluated, exact, fresh
 
 
-def derive(fin: Fin) -> Derivation:
+def derive(fin: FinProblem) -> Derivation:
     """Equation, general solution, conditions, constants and result, for a uniform fin."""
     if not fin.profile.is_uniform:
         raise HeatlabError(
@@ -31,13 +31,13 @@ def derive(fin: Fin) -> Derivation:
     return _Work(fin).finish()
 
 
-def parameters(fin: Fin) -> set[sp.Symbol]:
+def parameters(fin: FinProblem) -> set[sp.Symbol]:
     """The symbols that a fin was described with."""
     return symbols_in([fin, *fin.profile.dimensions.values()])
 
 
 class _Work:
-    def __init__(self, fin: Fin) -> None:
+    def __init__(self, fin: FinProblem) -> None:
         self.fin, self.taken = fin, parameters(fin)
         self.k, self.generation = constant(fin.k, "k"), constant(fin.generation, "generation")
         if any(s.name == "x" for s in self.generation.free_symbols):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from heatlab.description.deferred import deferred
+from heatlab.description.deferred import plot_module
 from heatlab.transient.dimensionless import (
     OneTerm,
     coefficients,
@@ -48,4 +48,4 @@ def heisler_chart(shape: str = "wall", chart: str = "centre", ax: Any = None) ->
     >>> heisler_chart("sphere").get_yscale()
     'log'
     """
-    return deferred("plots.transient_charts").heisler(shape, chart, ax)
+    return plot_module("transient_charts").heisler(shape, chart, ax)

@@ -9,7 +9,7 @@ from scipy.special import erfc, erfcx
 
 from heatlab.description import checks
 from heatlab.description.conditions import Condition
-from heatlab.description.deferred import deferred
+from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
 from heatlab.description.units import Array
 from heatlab.transient import arguments
@@ -117,7 +117,7 @@ class HalfSpace:
 
     def plot(self, times: Any, ax: Any = None, unit: str = "C") -> Any:
         """Draw the profile at each of ``times`` (s), in "C" or "K", and return the Axes."""
-        return deferred("plots.transient").half_space(self, times, ax, unit)
+        return plot_module("transient").half_space(self, times, ax, unit)
 
     def __repr__(self) -> str:
         return (

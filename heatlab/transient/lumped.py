@@ -11,7 +11,7 @@ from scipy.integrate import solve_ivp
 
 from heatlab.description import checks
 from heatlab.description.conditions import Condition, Radiation
-from heatlab.description.deferred import deferred
+from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError, HeatlabWarning
 from heatlab.description.units import SIGMA, Array
 from heatlab.transient import arguments, radiating
@@ -142,7 +142,7 @@ class Lumped:
 
     def plot(self, until: Any = None, ax: Any = None, unit: str = "C") -> Any:
         """Draw the temperature up to ``until`` (s), in "C" or "K", and return the Axes."""
-        return deferred("plots.transient").lumped(self, until, ax, unit)
+        return plot_module("transient").lumped(self, until, ax, unit)
 
     def __repr__(self) -> str:
         biot = "" if self.Bi is None else f", Bi {self.Bi:.3g}"

@@ -6,7 +6,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from heatlab.description import checks
-from heatlab.description.deferred import deferred
+from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
 from heatlab.description.units import Array
 from heatlab.numerics.extremes import least
@@ -115,17 +115,17 @@ class TransientSolution:
 
     def plot(self, times: Any = None, ax: Any = None, unit: str = "C") -> Any:
         """Draw the profile at each of ``times`` (s), in "C" or "K", and return the Axes."""
-        return deferred("plots.transient").profiles(self, times, ax, unit)
+        return plot_module("transient").profiles(self, times, ax, unit)
 
     def plot_history(
         self, positions: Any = None, until: Any = None, ax: Any = None, unit: str = "C"
     ) -> Any:
         """Draw the temperature at ``positions`` (m) up to ``until`` (s), and return the Axes."""
-        return deferred("plots.transient").histories(self, positions, until, ax, unit)
+        return plot_module("transient").histories(self, positions, until, ax, unit)
 
     def animate(self, until: Any = None, frames: int = 60, unit: str = "C", ax: Any = None) -> Any:
         """A matplotlib animation of the profile up to ``until`` (s). A notebook plays it."""
-        return deferred("plots.transient").animation(self, until, frames, unit, ax)
+        return plot_module("transient").animation(self, until, frames, unit, ax)
 
     def __repr__(self) -> str:
         return "<Transient solution: " + ", ".join(f"{a} {b}" for a, b in self._summary()) + ">"

@@ -7,7 +7,7 @@ from typing import Any
 
 from heatlab.description import checks
 from heatlab.description.conditions import Condition, Insulated
-from heatlab.description.deferred import deferred
+from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
 from heatlab.two_d import series
 from heatlab.two_d.material import Material, Region
@@ -50,7 +50,7 @@ class _Body:
 
     def schematic(self, ax: Any = None, unit: str = "C") -> Any:
         """Draw the problem, labelled, with temperatures in ``unit``. Returns the Axes."""
-        return deferred("plots.plate_schematics").schematic(self._problem, ax, unit)
+        return plot_module("plate_schematics").schematic(self._problem, ax, unit)
 
     def __repr__(self) -> str:
         problem = self._problem

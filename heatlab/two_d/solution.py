@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from heatlab.description.deferred import deferred
+from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError, HeatlabWarning
 from heatlab.description.summary import Summary
 from heatlab.description.units import Array, to_si
@@ -128,7 +128,7 @@ class Solution(Summary):
         levels : roughly how many isotherms, or their temperatures in ``unit``
         arrows : whether to draw the flux
         """
-        return deferred("plots.isotherms").isotherms(self, ax, unit, levels, arrows)
+        return plot_module("isotherms").isotherms(self, ax, unit, levels, arrows)
 
     @property
     def _title(self) -> str:
