@@ -10,15 +10,14 @@ from heatlab.description.conditions import Condition, Insulated, require_conditi
 from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
 from heatlab.description.layers import Contact, Layer
-from heatlab.description.stack import Stack
+from heatlab.description.stack import Stack, Stacked
 from heatlab.steady.solution import BodySolution
 from heatlab.steady.solve import solve
 
 
-class Body:
+class Body(Stacked):
     """What walls, cylinders and spheres have in common."""
 
-    _stack: Stack
     _parts: tuple[Layer | Contact, ...]
 
     @property

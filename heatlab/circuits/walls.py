@@ -12,7 +12,7 @@ from heatlab.circuits.circuit import Circuit, parallel, series
 from heatlab.description import checks
 from heatlab.description.conditions import Condition, Convection, Radiation, Temperature
 from heatlab.description.errors import HeatlabError
-from heatlab.description.stack import Stack
+from heatlab.description.stack import stack_of
 
 
 @dataclass(frozen=True)
@@ -95,8 +95,8 @@ def from_body(body: Any) -> Circuit:
     >>> from_body(wall)
     conduction [0.25 K/W] + convection [0.05 K/W]
     """
-    stack = getattr(body, "_stack", None)
-    if not isinstance(stack, Stack):
+    stack = stack_of(body)
+    if stack is None:
         raise HeatlabError(f"body must be a Wall, a Cylinder or a Sphere, not {body!r}.")
     heated = [layer.generation for layer in stack.layers] + [joint.heat for joint in stack.joints]
     if stack.solid or stack.speed != 0 or any(heat != 0 for heat in heated):

@@ -70,3 +70,14 @@ class Stack:
     def area(self, x: Any) -> Any:
         """The area that heat crosses at ``x``, m²."""
         return self.scale * x**self.n
+
+
+class Stacked:
+    """A user's body, which keeps its stack out of sight."""
+
+    _stack: Stack
+
+
+def stack_of(body: object) -> Stack | None:
+    """The stack of a wall, cylinder or sphere, and None for anything else."""
+    return body._stack if isinstance(body, Stacked) else None  # noqa: SLF001

@@ -86,7 +86,7 @@ class Solution(Summary, ABC):
 
     def plot(self, times: Any, ax: Any = None, unit: str = "C") -> Any:
         """Draw the temperature at ``times`` (s), in ``unit``, with the front. Returns the Axes."""
-        return plot_module("fronts").melting_profiles(self, times, ax, unit)
+        return plot_module("fronts").melting_profiles(self, self._setting, times, ax, unit)
 
     def plot_front(self, until: Any, ax: Any = None) -> Any:
         """Draw the depth of the front from time 0 to ``until`` (s). Returns the Axes."""

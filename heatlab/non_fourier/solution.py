@@ -109,7 +109,7 @@ class Solution(Summary):
         unit : "C" or "K"
         fourier : whether to draw what Fourier's law gives as well, dashed
         """
-        return plot_module("fronts").lagging_profiles(self, times, ax, unit, fourier)
+        return plot_module("fronts").lagging_profiles(self, self._setting, times, ax, unit, fourier)
 
     @property
     def _title(self) -> str:

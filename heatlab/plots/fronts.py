@@ -11,13 +11,17 @@ from heatlab import melting, non_fourier
 from heatlab.description import checks
 from heatlab.description.errors import HeatlabError
 from heatlab.description.units import Array
+from heatlab.melting.solution import Setting as MeltingSetting
+from heatlab.non_fourier.solution import Setting as LagSetting
 from heatlab.numerics import half_line
 from heatlab.plots import style
 
 
-def melting_profiles(solution: melting.Solution, times: Any, ax: Axes | None, unit: str) -> Axes:
+def melting_profiles(
+    solution: melting.Solution, setting: MeltingSetting, times: Any, ax: Axes | None, unit: str
+) -> Axes:
     """The temperature at each time, with a dot at the front."""
-    setting, times = solution._setting, _times(times)
+    times = _times(times)
     T_melt = style.in_unit(setting.T_melt, unit)
     ax = style.axes(ax)
     deepest = solution.front(times.max())
@@ -43,10 +47,15 @@ def melting_front(solution: melting.Solution, until: Any, ax: Axes | None) -> Ax
 
 
 def lagging_profiles(
-    solution: non_fourier.Solution, times: Any, ax: Axes | None, unit: str, fourier: bool
+    solution: non_fourier.Solution,
+    setting: LagSetting,
+    times: Any,
+    ax: Axes | None,
+    unit: str,
+    fourier: bool,
 ) -> Axes:
     """The temperature at each time, with any front drawn as a true vertical step."""
-    setting, times = solution._setting, _times(times)
+    times = _times(times)
     medium, end = setting.medium, setting.thickness
     style.unit_symbol(unit)
     ax = style.axes(ax)

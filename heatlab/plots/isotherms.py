@@ -1,5 +1,6 @@
 """Isotherms and heat flux over a plate, or over the half section of a cylinder."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -17,16 +18,22 @@ _MOST_SLENDER = 12
 
 
 def isotherms(
-    solution: Solution, ax: Axes | None, unit: str, levels: Any, arrows: bool = True
+    solution: Solution,
+    problem: Problem,
+    on_grid: Callable[[Array, Array], Array],
+    ax: Axes | None,
+    unit: str,
+    levels: Any,
+    arrows: bool = True,
 ) -> Axes:
     """Filled isotherms, with arrows whose length grows with the flux.
 
     The scales are equal unless the body is very slender, so that angles are true. A long
-    cylinder is laid on its side.
+    cylinder is laid on its side. ``on_grid`` gives the temperatures to draw, for lines x and y.
     """
-    problem, label = solution._problem, style.temperature_label(unit)
+    label = style.temperature_label(unit)
     x, y = (np.union1d(np.linspace(*problem.spans[i], 121), problem.breaks(i)) for i in (0, 1))
-    T = style.in_unit(solution._without_overshoot(x, y), unit)
+    T = style.in_unit(on_grid(x, y), unit)
     levels = _levels(levels, T)
     lying = problem.radial and problem.sizes[1] > 2.5 * problem.sizes[0]
     order = slice(None, None, -1 if lying else 1)

@@ -15,6 +15,7 @@ from heatlab.description.units import Array, to_si
 from heatlab.plots.style import HOT, MUTED, axes, in_unit, temperature_label
 from heatlab.transient import HalfSpace, Lumped, TransientSolution, arguments
 from heatlab.transient.problem import Problem
+from heatlab.transient.solution import problem_of
 
 
 class Movie(FuncAnimation):
@@ -26,7 +27,7 @@ class Movie(FuncAnimation):
 
 def profiles(solution: TransientSolution, times: Any, ax: Axes | None, unit: str) -> Axes:
     """The temperature across the body, a curve for each time."""
-    problem = solution._problem
+    problem = problem_of(solution)
     if times is None:
         times = _duration(problem) * np.array([0, 0.003, 0.02, 0.1, 0.25, 0.5, 1])
         times = [float(f"{t:.2g}") for t in times]
@@ -47,7 +48,7 @@ def histories(
     solution: TransientSolution, positions: Any, until: Any, ax: Axes | None, unit: str
 ) -> Axes:
     """The temperature in time, a curve for each position."""
-    problem = solution._problem
+    problem = problem_of(solution)
     if positions is None:
         positions = np.linspace(problem.edges[0], problem.edges[-1], 3)
     x, t = np.ravel(to_si(positions, "positions", "m")), _span(until, _duration(problem), 600)
@@ -78,7 +79,7 @@ def animation(
     """The profile as time runs evenly, with the initial one left behind for comparison."""
     if not isinstance(frames, Integral) or frames < 2:
         raise HeatlabError(f"frames must be a whole number, at least 2, not {frames!r}.")
-    problem = solution._problem
+    problem = problem_of(solution)
     x = _across(problem)
     t = np.linspace(0, _span(until, _duration(problem), 2)[-1], frames)
     T = in_unit(solution.T(x, t[:, None]), unit)

@@ -18,6 +18,7 @@ from heatlab.description.units import ZERO_CELSIUS, Array, to_si
 from heatlab.numerics.roots import narrow
 
 Side = Literal["before", "after"]
+_Extremes = tuple[tuple[float, float], tuple[float, float]]
 
 
 class Piece(Protocol):
@@ -148,8 +149,7 @@ class Solution:
         return values.reshape(given.shape) if given.ndim else float(values[0])
 
     @cached_property
-    def _extremes(self) -> list[tuple[tuple[float, float], tuple[float, float]]]:
-        """For each layer, (T, x) at its coldest point and at its hottest."""
+    def _extremes(self) -> list[_Extremes]:
         return [_extremes(piece) for piece in self._pieces]
 
     def _rows(self) -> list[tuple[str, str]]:
@@ -207,12 +207,17 @@ class BodySolution(Solution):
         return [*rows, (last, face(end, -1)), *super()._rows()]
 
 
+def layer_extremes(solution: Solution) -> list[_Extremes]:
+    """For each layer, (T, x) at its coldest point and at its hottest."""
+    return solution._extremes  # noqa: SLF001
+
+
 def shown(T: float) -> str:
     """A temperature in both scales."""
     return f"{round(T - ZERO_CELSIUS, 9) + 0.0:.6g} °C ({T:.6g} K)"
 
 
-def _extremes(piece: Piece) -> tuple[tuple[float, float], tuple[float, float]]:
+def _extremes(piece: Piece) -> _Extremes:
     def flow(at: float) -> float:
         return float(piece.heat_rate(np.array([at]))[0])
 

@@ -7,7 +7,7 @@ from heatlab.description.conductivity import warn_outside_range
 from heatlab.description.errors import HeatlabError
 from heatlab.description.stack import Stack
 from heatlab.steady import closed, faces, numeric, refusals
-from heatlab.steady.solution import BodySolution
+from heatlab.steady.solution import BodySolution, layer_extremes
 
 
 def solve(stack: Stack, method: str) -> BodySolution:
@@ -32,12 +32,13 @@ def solve(stack: Stack, method: str) -> BodySolution:
     else:
         shells = closed.solve(stack)
         solution = BodySolution(stack, shells, "closed form")
-        for shell, ((coldest, _), (hottest, _)) in zip(shells, solution._extremes, strict=True):
+        extremes = layer_extremes(solution)
+        for shell, ((coldest, _), (hottest, _)) in zip(shells, extremes, strict=True):
             if math.isinf(coldest) or math.isinf(hottest):
                 closed.refuse_range(shells, shell, -1 if coldest == -math.inf else 1)
         refusals.check_above_zero(solution)
     for i, layer in enumerate(stack.layers):
         if hasattr(layer.k, "T_range"):
-            (coldest, _), (hottest, _) = solution._extremes[i]
+            (coldest, _), (hottest, _) = layer_extremes(solution)[i]
             warn_outside_range(layer.k, coldest, hottest)
     return solution

@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 from heatlab.description import checks
 from heatlab.description.errors import HeatlabError
 from heatlab.description.fin_problem import FinProblem
-from heatlab.description.stack import Stack
+from heatlab.description.stack import Stack, stack_of
 from heatlab.symbolic import claims, fins, regions
 from heatlab.symbolic.printing import Step, Working, equals, shortest
 from heatlab.symbolic.values import at, decimals, evaluated, exact, expression, fresh, renamed
@@ -83,12 +83,12 @@ def check(
     """
     tolerance = checks.non_negative(tolerance, "tolerance", "")
     proposals = [exact(expression(e, "T")) for e in (T if isinstance(T, list | tuple) else [T])]
-    stack = getattr(problem, "_stack", None)
-    if initial is not None and not isinstance(stack, Stack):
+    stack = stack_of(problem)
+    if initial is not None and stack is None:
         raise HeatlabError("initial is for a Wall, Cylinder or Sphere. Otherwise use conditions.")
     if conditions != () and not isinstance(problem, sp.Basic):
         raise HeatlabError("A body or a fin has its own conditions. Leave out conditions.")
-    if isinstance(stack, Stack):
+    if stack is not None:
         found = _body_claims(stack, proposals, initial)
     elif len(proposals) != 1:
         raise HeatlabError("T must be one expression: only a layered body takes a list.")

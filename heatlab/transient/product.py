@@ -13,7 +13,7 @@ from heatlab.transient.crossing import first_crossing
 from heatlab.transient.faces import Face
 from heatlab.transient.half_space import HalfSpace
 from heatlab.transient.particular import is_uniform
-from heatlab.transient.solution import TransientSolution
+from heatlab.transient.solution import TransientSolution, problem_of
 
 
 class Product:
@@ -110,10 +110,10 @@ class _Part:
 def _read(factor: Any, place: int) -> _Part:
     faces: tuple[Face, ...]
     if isinstance(factor, HalfSpace):
-        faces, dimensions = (factor._face,), 1
+        faces, dimensions = (Face(factor.surface, "surface", factor.k),), 1
         initial, capacity = factor.initial, factor.k / factor.alpha
     elif isinstance(factor, TransientSolution):
-        problem = factor._problem
+        problem = problem_of(factor)
         cell, simple = problem.cells[0], problem.linear and not problem.stack.speed
         if not simple or len(problem.cells) > 1 or not is_uniform(cell) or cell.generation:
             raise HeatlabError(

@@ -193,3 +193,8 @@ class TransientSolution:
                     f"body holds. Check the signs of the flux and the generation."
                 )
         return result
+
+
+def problem_of(solution: TransientSolution) -> Problem:
+    """The problem in the solvers' form, which a solution does not show to users."""
+    return solution._problem  # noqa: SLF001

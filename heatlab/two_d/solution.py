@@ -128,7 +128,8 @@ class Solution(Summary):
         levels : roughly how many isotherms, or their temperatures in ``unit``
         arrows : whether to draw the flux
         """
-        return plot_module("isotherms").isotherms(self, ax, unit, levels, arrows)
+        draw = plot_module("isotherms").isotherms
+        return draw(self, self._problem, self._without_overshoot, ax, unit, levels, arrows)
 
     @property
     def _title(self) -> str:
