@@ -11,9 +11,16 @@ import pytest
 from hypothesis import settings
 
 from tests.installed import Installed
-from tests.support import program
+from tests.support import ROOT, program
 
 sys.modules.setdefault("rfc3987_syntax", None)  # see autograder.cli.main
+
+# See tests/kernels/ipc_provisioner.py. A test that sets PYTHONPATH must add to it, not replace it.
+if os.name == "posix":
+    kernels = str(ROOT / "tests/kernels")
+    sys.path.append(kernels)
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.getenv("PYTHONPATH"), kernels]))
+    os.environ["JUPYTER_DEFAULT_PROVISIONER_NAME"] = "ipc-provisioner"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
