@@ -1,6 +1,7 @@
 """`heatlab book` on a small book that has the real one's settings and tools."""
 
 import json
+import os
 import shutil
 
 import pytest
@@ -49,7 +50,7 @@ def root(tmp_path):
 @pytest.mark.slow
 def test_only_an_edited_chapter_runs_again_and_faults_fail_until_mended(root, monkeypatch):
     solver = shutil.copytree(BOOK.parent / "heatlab", root / "installed/heatlab")
-    monkeypatch.setenv("PYTHONPATH", str(solver.parent))
+    monkeypatch.setenv("PYTHONPATH", str(solver.parent), prepend=os.pathsep)
     chapter(root, "01-a", text="See {ref}`part`.")
     chapter(root, "02-b", "n = 6", "(part)=\n## Part\n\nIt is {eval}`n * 7`.")
     (root / "book/03-c.md").write_text("# Soon gone\n")
