@@ -60,6 +60,32 @@ loss.mistake(
     "Your function treats the surface as a black body. Real paint emits less.",
     lambda v: loss(v.but(eps=1)),
 )
+loss.mistake(
+    "convection left out",
+    "Your function has only radiation. The air touches the surface, so convection carries heat "
+    "away too.",
+    lambda v: loss(v.but(h=0)),
+    credit=0.25,
+)
+loss.mistake(
+    "convection to the walls",
+    "Your function uses the walls' temperature for convection. Convection goes to the air, and "
+    "only radiation goes to the walls.",
+    lambda v: loss(v.but(T_inf=v.T_sur)),
+)
+loss.mistake(
+    "emissivity on emission only",
+    "Your function absorbs all the radiation from the walls. A grey surface absorbs only a "
+    "fraction, equal to its emissivity.",
+    lambda v: loss(v) - (1 - v.eps) * hl.SIGMA * v.T_sur**4,
+)
+loss.mistake(
+    "radiation linearised",
+    "Your function takes radiation as linear in the temperature difference. That holds only for a "
+    "small difference: keep the fourth powers.",
+    lambda v: loss(v.but(eps=0)) + 4 * v.eps * hl.SIGMA * v.T_sur**3 * (v.T_s - v.T_sur),
+    section="linearised-radiation",
+)
 
 
 @door.number("W", points=2, section="three-modes", within=(0, None))
@@ -80,8 +106,33 @@ q_door.mistake(
 )
 q_door.mistake(
     "°C in a fourth power",
-    "That is what comes out with °C in the fourth powers. Radiation needs kelvins.",
+    "That has almost no radiation. Either it is left out, or it has °C in the fourth powers, "
+    "where it needs kelvins.",
     lambda v: q_door(v.but(**{T: hl.to_celsius(getattr(v, T)) for T in ("T_s", "T_inf", "T_sur")})),
+)
+q_door.mistake(
+    "convection left out",
+    "That is the loss by radiation alone. The door also loses heat to the air by convection.",
+    lambda v: q_door(v.but(h=0)),
+    credit=0.25,
+)
+q_door.mistake(
+    "inner face's temperature for the outer",
+    "That puts the outer face at the oven's temperature. Convection and radiation leave the outer "
+    "face, which is much cooler.",
+    lambda v: q_door(v.but(T_s=v.T_hot)),
+    credit=0.25,
+)
+q_door.mistake(
+    "radiation to the air",
+    "That uses the air's temperature for radiation. The door exchanges radiation with the walls, "
+    "which are colder.",
+    lambda v: q_door(v.but(T_sur=v.T_inf)),
+)
+q_door.mistake(
+    "convection to the walls",
+    "That uses the walls' temperature for convection. Convection goes to the air, which is warmer.",
+    lambda v: q_door(v.but(T_inf=v.T_sur)),
 )
 
 
@@ -107,6 +158,33 @@ k_lining.mistake(
     "273 added to a difference",
     "That has 273 added to the difference between the faces. A difference is the same in K and °C.",
     lambda v: k_lining(v.but(T_hot=hl.celsius(v.T_hot))),
+)
+k_lining.mistake(
+    "conduction balanced by convection alone",
+    "That sets conduction equal to convection alone. The lining also supplies the heat that the "
+    "face radiates.",
+    lambda v: v.h * (v.T_s - v.T_inf) * v.L / (v.T_hot - v.T_s),
+    section="three-modes",
+)
+k_lining.mistake(
+    "film's difference in Fourier's law",
+    "That uses the temperature difference between the outer face and the air. Fourier's law needs "
+    "the difference across the lining.",
+    lambda v: v.q_door * v.L / (v.W * v.H * (v.T_s - v.T_inf)),
+    credit=0.25,
+)
+k_lining.mistake(
+    "difference for gradient",
+    "That is the flux divided by the temperature difference, which is a conductance. Fourier's "
+    "law uses the gradient, so the thickness enters.",
+    lambda v: v.q_door / (v.W * v.H * (v.T_hot - v.T_s)),
+)
+k_lining.mistake(
+    "conduction balanced by radiation alone",
+    "That sets conduction equal to radiation alone. The lining also supplies the heat that leaves "
+    "by convection.",
+    lambda v: (v.q_door / (v.W * v.H) - v.h * (v.T_s - v.T_inf)) * v.L / (v.T_hot - v.T_s),
+    section="three-modes",
 )
 
 door.written(
@@ -190,6 +268,33 @@ flux_P.mistake(
     "That uses the mean slope between the axis and P. The flux at P needs the derivative at P.",
     lambda v: flux_P(v) / 2,
 )
+flux_P.mistake(
+    "gradient for flux",
+    "That is the temperature gradient, in K/m. The flux is proportional to it, through the "
+    "conductivity, and points the opposite way.",
+    lambda v: -v.flux_P / v.k,
+    credit=0.25,
+)
+flux_P.mistake(
+    "second derivative for gradient",
+    "That uses the second derivatives of T, as in the heat equation. Fourier's law uses the first "
+    "derivatives at P.",
+    lambda v: v.flux_P / [v.x_P, v.y_P],
+    credit=0.25,
+)
+flux_P.mistake(
+    "whole difference over each distance",
+    "That divides the whole temperature difference from the axis to P by each coordinate. Each "
+    "component needs its own partial derivative at P.",
+    lambda v: [v.k * (v.a * v.x_P**2 + v.b * v.y_P**2) / side for side in (v.x_P, v.y_P)],
+    credit=0.25,
+)
+flux_P.mistake(
+    "flux taken as radial",
+    "That vector points straight away from the axis. The flux is normal to the isotherms, and "
+    "these are ellipses, not circles.",
+    lambda v: [math.hypot(*v.flux_P) * side / math.hypot(v.x_P, v.y_P) for side in (v.x_P, v.y_P)],
+)
 
 
 @bar.number("W/m**2", points=2, section="flux-vector", tolerance=0.025)
@@ -218,6 +323,25 @@ flux_across.mistake(
     "converted to radians twice",
     "That converts the angle to radians, but bar.phi is in radians already.",
     lambda v: flux_across(v.but(phi=math.radians(v.phi))),
+)
+flux_across.mistake(
+    "normal's angle taken from the flux",
+    "That multiplies the size of the flux by cos φ, as if the flux pointed along x. The angle φ "
+    "is measured from the x axis, not from the flux.",
+    lambda v: math.hypot(*v.flux_P) * math.cos(v.phi),
+)
+flux_across.mistake(
+    "one component only",
+    "That projects only the x component on the normal. The y component crosses a slanting plane "
+    "too.",
+    lambda v: v.flux_P[0] * math.cos(v.phi),
+)
+flux_across.mistake(
+    "components added as scalars",
+    "That adds the two components as plain numbers. The flux is a vector, and only its projection "
+    "on the normal crosses the plane.",
+    lambda v: sum(v.flux_P),
+    credit=0.25,
 )
 
 
@@ -256,6 +380,33 @@ warming.mistake(
     "That adds the generation, in W/m³, to a term in K/s. Divide every term by ρc.",
     lambda v: warming(v.but(J=0)) + v.rho_e * v.J**2,
     section="diffusivity",
+)
+warming.mistake(
+    "steady state assumed",
+    "That assumes a steady state. Here generation and conduction do not balance, so the stored "
+    "energy changes.",
+    lambda v: 0.0,
+    credit=0,
+)
+warming.mistake(
+    "conductivity for diffusivity",
+    "That multiplies ∇²T by the conductivity. In an equation for ∂T/∂t the factor is the thermal "
+    "diffusivity.",
+    lambda v: -2 * v.k * (v.a + v.b) + v.rho_e * v.J**2 / (v.rho * v.c),
+    section="diffusivity",
+)
+warming.mistake(
+    "conduction along y only",
+    "That counts conduction along y alone. The temperature is curved along x as well, and ∇²T has "
+    "both terms.",
+    lambda v: warming(v.but(a=0)),
+)
+warming.mistake(
+    "resistivity taken as electrical conductivity",
+    "That divides J² by the resistivity, as if it were the electrical conductivity. At a given "
+    "current, a higher resistivity makes more heat.",
+    lambda v: warming(v.but(rho_e=1 / v.rho_e)),
+    section="heat-sources",
 )
 
 pellet = Question(
@@ -306,6 +457,34 @@ q_reaction.mistake(
     "That comes from the cylinder's equation. With which power of r does a sphere's area grow?",
     lambda v: source(v, "cylinder"),
 )
+q_reaction.mistake(
+    "flux for generation",
+    "That is the heat flux at r, in W/m². The generation is the divergence of the flux: the net "
+    "outflow per unit volume.",
+    lambda v: 4 * v.k * v.dT * v.r**3 / v.r_o**4,
+    credit=0.25,
+    section="heat-equation",
+)
+q_reaction.mistake(
+    "formula for uniform generation",
+    "That is the formula for uniform generation, which gives a parabola. This profile is not a "
+    "parabola, so the generation varies with r.",
+    lambda v: 6 * v.k * v.dT / v.r_o**2,
+    credit=0.25,
+)
+q_reaction.mistake(
+    "mean generation for local",
+    "That is the mean generation, from a balance on the whole pellet. The local generation varies "
+    "with r, and comes from the heat equation.",
+    lambda v: 12 * v.k * v.dT / v.r_o**2,
+    credit=0.25,
+)
+q_reaction.mistake(
+    "not divided by the shell's area",
+    "That differentiates r² dT/dr but does not divide by r². Generation is per unit volume, and a "
+    "shell's volume grows as r².",
+    lambda v: 20 * v.k * v.dT * (v.r / v.r_o) ** 4,
+)
 
 
 @pellet.choice(
@@ -340,4 +519,55 @@ still_linear.mistake(
     "In one of those, T itself stands inside another function. Would twice T give twice that term?",
     lambda v: "acde",
     credit=0.5,
+)
+still_linear.mistake(
+    "exponential of time taken as nonlinear",
+    "Those are linear, but so is one more. Linearity is about T alone: a source may be any known "
+    "function of time.",
+    lambda v: "ae",
+    credit=0.5,
+)
+still_linear.mistake(
+    "variable coefficient taken as nonlinear",
+    "Those are linear, but so is one more. A coefficient need not be constant: it may be any "
+    "known function of position.",
+    lambda v: "ce",
+    credit=0.5,
+)
+still_linear.mistake(
+    "linear law for linear equation",
+    "You chose the laws that are straight lines in T. What counts is the whole term of the "
+    "equation, and there k multiplies the gradient of T.",
+    lambda v: "be",
+)
+still_linear.mistake(
+    "any k taken as linear, and no exponential",
+    "That takes every law for k as linear, and every exponential as nonlinear. What counts is "
+    "whether T appears only to the first power in each term.",
+    lambda v: "abe",
+    credit=0.25,
+)
+still_linear.mistake(
+    "any source or k taken as linear",
+    "Not all are linear. A term is nonlinear if T multiplies its own gradient, or stands inside "
+    "another function.",
+    lambda v: "abcde",
+)
+still_linear.mistake(
+    "proportional k taken as linear",
+    "A conductivity that is proportional to T does not give a linear equation. It multiplies the "
+    "gradient of T, so T appears twice in that term.",
+    lambda v: "b",
+)
+still_linear.mistake(
+    "source's form taken as harmless",
+    "That takes the equation as linear whatever the source is. A source with T inside an "
+    "exponential is not linear in T.",
+    lambda v: "d",
+)
+still_linear.mistake(
+    "nonlinear models chosen",
+    "Those are the models in which T multiplies its own gradient or stands inside another "
+    "function. That makes an equation nonlinear, not linear.",
+    lambda v: "bd",
 )

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from scipy.optimize import brentq
+
 import heatlab as hl
 from autograder.authoring import OneOf, Question, Range, Values
 
@@ -119,6 +121,51 @@ T_wall.mistake(
 )
 
 
+def falling(v: Values, flux: float) -> Any:
+    """The profile that passes this flux through the brick and the inner film."""
+    return v.T_room + flux * (1 / v.h_i + (v.L - v.x) / v.k)
+
+
+def inward(v: Values) -> float:
+    """The resistance of a square metre, from the outer face to the room."""
+    return v.L / v.k + 1 / v.h_i
+
+
+def shaded(v: Values) -> float:
+    """The flux from the outside air to the room, with no sun."""
+    return (v.T_air - v.T_room) / (1 / v.h_o + inward(v))
+
+
+T_wall.mistake(
+    "sunlight left out",
+    "That is the profile in the shade. The absorbed sunlight belongs in the energy balance on the "
+    "outer face.",
+    lambda v: falling(v, shaded(v)),
+    credit=0.25,
+)
+T_wall.mistake(
+    "sunlight added to the shaded flux",
+    "That adds all the absorbed sunlight to the flux in the shade. The sun warms the outer face, "
+    "which then loses much of that heat to the outside air.",
+    lambda v: falling(v, shaded(v) + v.q_sun),
+    credit=0.25,
+)
+T_wall.mistake(
+    "both faces at the air temperatures",
+    "That puts each face at the temperature of its air. Both faces have convection conditions, so "
+    "their temperatures are unknown.",
+    lambda v: v.T_air + (v.T_room - v.T_air) * v.x / v.L,
+    credit=0.25,
+    section="face-conditions",
+)
+T_wall.mistake(
+    "outer film left out of the resistance",
+    "That holds the outer face at T_air + q_sun/h_o, as if no heat entered the brick. Some does, "
+    "so the outer film is in series with the wall.",
+    lambda v: falling(v, (v.T_air + v.q_sun / v.h_o - v.T_room) / inward(v)),
+)
+
+
 def profile(v: Values, x: Any) -> Any:
     """The temperature by the earlier part's formula."""
     return v.T_wall(x, v.L, v.k, v.alpha_s * v.G, v.h_o, v.T_air, v.h_i, v.T_room)
@@ -146,6 +193,26 @@ load.misreading(
     "That is what comes out with the inner face at the room's temperature. It is warmer than that.",
     lambda v: {"h_i": HUGE},
 )
+load.mistake(
+    "absorbed sunlight for load",
+    "That sends all the absorbed sunlight into the room. Most of it goes from the outer face to "
+    "the outside air, by convection.",
+    lambda v: v.alpha_s * v.G,
+    credit=0.25,
+)
+load.mistake(
+    "sunlight added to the shaded flux",
+    "That adds all the absorbed sunlight to the load in the shade. The sun warms the outer face, "
+    "which then loses much of that heat to the outside air.",
+    lambda v: shaded(v) + v.alpha_s * v.G,
+    credit=0.25,
+)
+load.mistake(
+    "outer film left out of the resistance",
+    "That holds the outer face at T_air + α_s G/h_o, as if no heat entered the brick. Some does, "
+    "so the outer film is in series with the wall.",
+    lambda v: (v.T_air + v.alpha_s * v.G / v.h_o - v.T_room) / inward(v),
+)
 
 
 @wall.array("W/m**2", shape=2, points=2, section="sunlit-wall")
@@ -169,6 +236,24 @@ load_limits.misreading(
     "The first limit is all the sunlight that falls on the wall. The brick reflects some.",
     lambda v: {"alpha_s": 1},
 )
+load_limits.mistake(
+    "no wind taken as no heat",
+    "Your first limit takes the outer face as insulated. With no convection the face still "
+    "absorbs sunlight, and that heat must go somewhere.",
+    lambda v: [0, v.load_limits[1]],
+)
+load_limits.mistake(
+    "sunlight kept in a strong wind",
+    "Your second limit still adds the sunlight to the load. A very large h_o holds the face at "
+    "the air's temperature, whatever it absorbs.",
+    lambda v: [v.load_limits[0], sum(v.load_limits)],
+)
+load_limits.mistake(
+    "strong wind taken to remove all the load",
+    "Your second limit has the wind remove the whole load. It removes the sun's heat, but the "
+    "outside air is still warmer than the room.",
+    lambda v: [v.load_limits[0], 0],
+)
 
 
 @wall.plot("degC", x=Range(0, "L", unit="mm"), points=2, section="sunlit-wall", datum="T_room")
@@ -179,6 +264,47 @@ def remedies(v: Values) -> dict[str, Any]:
         "painted white": profile(v.but(alpha_s=WHITE), v.x),
         "shaded": profile(v.but(G=0), v.x),
     }
+
+
+TWO_CURVES = 2 / 3
+"""The credit for a mistake that spoils one curve of three, since the other two earn that much."""
+
+
+remedies.mistake(
+    "surface taken as fluid temperature",
+    "Those profiles end at the room's temperature. The inner face has a film, so it is warmer "
+    "than the room.",
+    lambda v: remedies(v.but(h_i=HUGE)),
+    section="face-conditions",
+)
+remedies.mistake(
+    "convection left out",
+    "Those profiles conduct all the absorbed sunlight to the room. The outer face also exchanges "
+    "heat with the outside air.",
+    lambda v: remedies(v.but(h_o=0)),
+    credit=0.25,
+)
+remedies.mistake(
+    "shaded face at the air's temperature",
+    "Your shaded wall starts at the outside air's temperature. The outer film is still there in "
+    "the shade, so the face is cooler than the air.",
+    lambda v: {**remedies(v), "shaded": falling(v, shaded(v.but(h_o=HUGE)))},
+    credit=TWO_CURVES,
+)
+remedies.mistake(
+    "absorptivities multiplied",
+    "Your painted wall uses the paint's absorptivity times the brick's. The paint covers the "
+    "brick, so its absorptivity replaces the brick's.",
+    lambda v: {**remedies(v), "painted white": profile(v.but(alpha_s=WHITE * v.alpha_s), v.x)},
+    credit=TWO_CURVES,
+)
+remedies.mistake(
+    "screen stops the breeze",
+    "Your shaded wall exchanges no heat with the outside air. The screen stops only the sunlight, "
+    "so convection goes on.",
+    lambda v: {**remedies(v), "shaded": v.T_room},
+    credit=TWO_CURVES,
+)
 
 
 def calm(v: Values, exponent: float = 1.25) -> float:
@@ -215,6 +341,31 @@ T_calm.mistake(
 )
 
 
+def settled(v: Values, h: float = 0) -> float:
+    """The outer face's temperature with no wind, if a film ``h`` cools it as well."""
+
+    def surplus(T: float) -> float:
+        convected = h * (T - v.T_air) + v.C * (T - v.T_air) ** 1.25
+        radiated = v.eps * hl.SIGMA * (T**4 - v.T_air**4)
+        return v.alpha_s * v.G - convected - radiated - (T - v.T_room) / inward(v)
+
+    return brentq(surplus, v.T_air, v.T_air + 300)
+
+
+T_calm.mistake(
+    "breeze kept beside free convection",
+    "That keeps the term with h_o as well as free convection. The wind has dropped, so free "
+    "convection replaces that term.",
+    lambda v: settled(v, h=v.h_o),
+)
+T_calm.mistake(
+    "a film left out",
+    "That puts the inner face at the room's temperature. The inner film is still in series with "
+    "the brick.",
+    lambda v: settled(v.but(h_i=HUGE)),
+)
+
+
 @wall.array("", shape=2, points=2, section="scaling", within=(0, None))
 def groups(v: Values) -> list[float]:
     """The Biot and Fourier numbers"""
@@ -247,6 +398,25 @@ groups.mistake(
     "hours left as hours",
     "Your Fourier number has the time in hours, but the diffusivity is in m²/s.",
     lambda v: groups(v.but(t_sun=v.t_sun / 3600)),
+)
+groups.mistake(
+    "conductivity for diffusivity",
+    "Your Fourier number has the conductivity in place of the thermal diffusivity. The heat that "
+    "the brick stores, ρc, matters too.",
+    lambda v: [v.groups[0], v.k * v.t_sun / v.L**2],
+)
+groups.mistake(
+    "Fourier number upside down",
+    "Your Fourier number is the diffusion time divided by the time in the sun. It is defined the "
+    "other way up, so it grows with time.",
+    lambda v: [v.groups[0], 1 / v.groups[1]],
+)
+groups.mistake(
+    "both films in the Biot number",
+    "Your Biot number adds the coefficients of the two faces. Each face has its own Biot number, "
+    "with its own coefficient.",
+    lambda v: groups(v.but(h_o=v.h_o + v.h_i)),
+    section="biot-number",
 )
 
 wall.written(
@@ -320,6 +490,26 @@ T_rub.mistake(
     lambda v: seat_side(v, hl.Flux(v.mu * v.p * v.u)).T(0) + v.mu * v.p * v.u * v.L_1 / v.k_1,
     credit=0.25,
 )
+T_rub.mistake(
+    "all the heat into the ring",
+    "That sends all the frictional heat through the ring. The seat is a second path, in parallel, "
+    "and carries a share too.",
+    lambda v: v.T_0 + v.mu * v.p * v.u * v.L_1 / v.k_1,
+    credit=0.25,
+)
+T_rub.mistake(
+    "joint in series with both paths",
+    "That sends the heat of both paths through the contact resistance. The joint is behind the "
+    "seat, so it is in series with the seat only.",
+    lambda v: v.T_0 + v.mu * v.p * v.u * (1 / (v.k_1 / v.L_1 + v.k_2 / v.L_2) + v.R_c),
+)
+T_rub.mistake(
+    "joint in parallel with the seat",
+    "That takes the joint as a third path, in parallel. The same heat crosses the seat and then "
+    "the joint, so they are in series.",
+    lambda v: v.T_0 + v.mu * v.p * v.u / (v.k_1 / v.L_1 + v.k_2 / v.L_2 + 1 / v.R_c),
+    section="resistances",
+)
 
 
 @seal.number("delta_degC", points=2, section="interfaces", within=(0, None))
@@ -343,4 +533,30 @@ jump.mistake(
     "contact resistance left out of the flux",
     "That takes the flux as if the whole fall were across the seat. The joint takes a share.",
     lambda v: (v.T_rub - v.T_0) * v.k_2 / v.L_2 * v.R_c,
+)
+jump.mistake(
+    "heat shared equally",
+    "That sends half the frictional heat through the joint. The heat divides according to the "
+    "resistances of the two paths, which differ.",
+    lambda v: v.mu * v.p * v.u * v.R_c / 2,
+)
+jump.mistake(
+    "drop in the seat for the jump",
+    "That is the temperature drop inside the seat. The jump is the drop across the contact "
+    "resistance behind it.",
+    lambda v: v.T_rub - v.T_0 - v.jump,
+    credit=0.25,
+)
+jump.mistake(
+    "the ring's flux through the joint",
+    "That uses the flux through the ring. The joint is behind the seat, so it carries the seat's "
+    "flux.",
+    lambda v: (v.T_rub - v.T_0) * v.k_1 / v.L_1 * v.R_c,
+)
+jump.mistake(
+    "perfect contact",
+    "That assumes perfect contact. Across a contact resistance the flux is continuous, but the "
+    "temperature is not.",
+    lambda v: 0.0,
+    credit=0,
 )

@@ -53,6 +53,32 @@ R_inner.mistake(
     "The contact resistance is given for unit area. Check its unit against the other two terms.",
     lambda v: R_inner(v.but(R_c=v.R_c * v.A)),
 )
+R_inner.mistake(
+    "layers in parallel",
+    "That combines the layers in parallel. The same heat crosses each of them in turn, so they "
+    "are in series.",
+    lambda v: 1 / (v.A * (v.k_t / v.L_t + 1 / v.R_c + v.k_f / v.L_f)),
+    credit=0.25,
+)
+R_inner.mistake(
+    "outer film included",
+    "That includes the convection resistance outside the shell. The question stops at the shell, "
+    "so only the layers under it count.",
+    lambda v: v.R_inner + 1 / (v.h * v.A),
+)
+R_inner.mistake(
+    "contact resistance taken as a coefficient",
+    "That uses 1/R_c, as if R_c were a coefficient like h. It is already a resistance, for unit "
+    "area.",
+    lambda v: R_inner(v.but(R_c=1 / v.R_c)),
+)
+R_inner.mistake(
+    "conductances added",
+    "That adds k/L for each layer, which is its conductance. A layer's resistance grows with "
+    "thickness and falls with conductivity.",
+    lambda v: (v.k_t / v.L_t + v.R_c + v.k_f / v.L_f) / v.A,
+    credit=0.25,
+)
 
 
 @suit.function(
@@ -97,6 +123,25 @@ h_rad.mistake(
     "converted to kelvin twice",
     "Your function adds 273 to its temperatures, but they arrive in kelvin already.",
     lambda v: h_rad(v.but(T_s=hl.celsius(v.T_s), T_sur=hl.celsius(v.T_sur))),
+)
+h_rad.mistake(
+    "small-difference form at the surface",
+    "That is the tangent at the surface's temperature, which holds only for a small difference. "
+    "The exact form depends on both temperatures.",
+    lambda v: 4 * v.eps * hl.SIGMA * v.T_s**3,
+)
+h_rad.mistake(
+    "fourth power of the difference",
+    "Your function comes from the fourth power of the temperature difference. Net radiation goes "
+    "as the difference of the fourth powers.",
+    lambda v: v.eps * hl.SIGMA * (v.T_s - v.T_sur) ** 3,
+    credit=0.25,
+)
+h_rad.mistake(
+    "emission for net radiation",
+    "Your function counts only what the surface emits. The net flux also includes what it absorbs "
+    "from the surroundings.",
+    lambda v: v.eps * hl.SIGMA * v.T_s**4 / (v.T_s - v.T_sur),
 )
 
 
@@ -154,6 +199,21 @@ T_shell.mistake(
     "That is the first pass, with the radiation coefficient at the guessed temperature. Repeat.",
     lambda v: shell(v, passes=1),
 )
+T_shell.mistake(
+    "resistances exchanged in the divider",
+    "That gives the outer film the share of the temperature drop that belongs to the layers. In "
+    "series, each drop is proportional to its own resistance.",
+    lambda v: v.T_inf + v.T_core - v.T_shell,
+    section="resistances",
+)
+T_shell.mistake(
+    "surface taken as fluid temperature",
+    "That is the air's temperature. Heat crosses the outer film, so the shell must be warmer than "
+    "the air.",
+    lambda v: v.T_inf,
+    credit=0,
+    section="resistances",
+)
 
 
 @suit.number("W", points=1, section="resistances", within=(0, None))
@@ -171,6 +231,33 @@ q_calm.mistake(
     "surface taken as fluid temperature",
     "That puts the whole drop from core to air across the inner resistance, with no film.",
     lambda v: (v.T_core - v.T_inf) / v.R_inner,
+)
+q_calm.mistake(
+    "radiation left out",
+    "That is the convection from the shell alone. The shell also radiates, in parallel with "
+    "convection.",
+    lambda v: v.h * v.A * (v.T_shell - v.T_inf),
+    section="linearised-radiation",
+)
+q_calm.mistake(
+    "inner drop over the whole resistance",
+    "That divides the drop from core to shell by the resistance from core to air. The drop and "
+    "the resistance must be between the same two points.",
+    lambda v: (v.T_core - v.T_shell) / (v.R_inner + film(v, v.T_shell)),
+)
+q_calm.mistake(
+    "shell at the core's temperature",
+    "That puts the whole drop from core to air across the outer film. Most of the drop is inside "
+    "the suit, so the shell is much colder than the core.",
+    lambda v: (v.T_core - v.T_inf) / film(v, v.T_shell),
+    credit=0.25,
+)
+q_calm.mistake(
+    "film's drop over the inner resistance",
+    "That divides the drop from shell to air by the resistance from core to shell. The drop and "
+    "the resistance must be between the same two points.",
+    lambda v: (v.T_shell - v.T_inf) / v.R_inner,
+    credit=0.25,
 )
 
 
@@ -198,6 +285,41 @@ weather.mistake(
     "Those curves have convection and radiation in series. They leave the same surface.",
     lambda v: losses(v, 1 / (1 / v.x + 1 / v.h_rad(v.T_shell, v.T_inf, v.eps))),
     section="series-parallel",
+)
+
+
+def damp_as(v: Values, inner: float, outer: float) -> dict[str, Any]:
+    """The curves, if damp multiplied the whole inner resistance and the film's by these."""
+    outside = 1 / (v.A * (v.x + v.h_rad(v.T_shell, v.T_inf, v.eps)))
+    damp = (v.T_core - v.T_inf) / (inner * v.R_inner + outer * outside)
+    return {**weather(v), "damp fill": damp}
+
+
+weather.mistake(
+    "damp halves every layer's resistance",
+    "Your damp curve halves the whole resistance from core to shell. Damp changes only the fill, "
+    "not the tissue or the gap.",
+    lambda v: damp_as(v, 0.5, 1),
+    section="resistances",
+)
+weather.mistake(
+    "loss proportional to the fill's conductivity",
+    "Your damp curve is twice the dry one. The fill is only one of several resistances in series, "
+    "so the loss is not proportional to its conductivity.",
+    lambda v: damp_as(v, 0.5, 0.5),
+    section="resistances",
+)
+weather.mistake(
+    "damp taken to insulate",
+    "Your damp curve doubles the fill's resistance. Damp doubles its conductivity, and a better "
+    "conductor has less resistance.",
+    lambda v: {
+        **weather(v),
+        "damp fill": weather(v.but(k_f=v.k_f / 4, R_inner=R_inner(v.but(k_f=v.k_f / 4))))[
+            "damp fill"
+        ],
+    },
+    section="resistances",
 )
 
 
@@ -266,6 +388,22 @@ L_rest.mistake(
     "That is how much fill must be added. The question asks for the whole thickness.",
     lambda v: L_rest(v) - v.L_f,
     credit=0.75,
+)
+L_rest.mistake(
+    "loss inversely proportional to thickness",
+    "That takes the loss as inversely proportional to the fill's thickness. The tissue, the gap "
+    "and the film are in series with it, and do not grow.",
+    lambda v: v.L_f * v.q_calm / v.q_rest,
+    credit=0.25,
+    section="resistances",
+)
+L_rest.mistake(
+    "fill as the only resistance",
+    "That makes the fill supply the whole resistance from core to air. The tissue, the gap and "
+    "the film are in series with it, and supply a part.",
+    lambda v: v.k_f * v.A * (v.T_core - v.T_inf) / v.q_rest,
+    credit=0.25,
+    section="resistances",
 )
 
 suit.written(
@@ -340,3 +478,48 @@ def list_slips(part: Any, other: Any) -> None:
 
 list_slips(U_isothermal, lambda v: U_adiabatic(v))
 list_slips(U_adiabatic, lambda v: U_isothermal(v))
+
+
+def overall(v: Values, R: float) -> float:
+    """U through the liner, a layer whose resistance for unit area is ``R``, and the film."""
+    return 1 / (v.L_l / v.k_l + R + 1 / v.h)
+
+
+def list_misconceptions(part: Any) -> None:
+    """The wrong circuits that the two bounds share."""
+    part.mistake(
+        "paths given equal areas",
+        "That gives the rib and the fill equal areas. Each path counts by its share of the pitch.",
+        lambda v: part(v.but(w=v.p / 2)),
+    )
+    part.mistake(
+        "rib and fill in series",
+        "That puts the rib and the fill in series. They are side by side, so in parallel.",
+        lambda v: overall(v, v.L_f / v.k_r + v.L_f / v.k_f),
+        credit=0.25,
+    )
+    part.mistake(
+        "resistances averaged by area",
+        "That averages the resistances of the two paths by area. For paths in parallel it is the "
+        "conductances that are weighted by area and added.",
+        lambda v: overall(v, v.L_f * (v.w / v.k_r + (v.p - v.w) / v.k_f) / v.p),
+        credit=0.25,
+    )
+
+
+list_misconceptions(U_isothermal)
+list_misconceptions(U_adiabatic)
+
+
+U_isothermal.mistake(
+    "conductances added without areas",
+    "That adds the conductances of rib and fill as if each covered the whole area. Each covers "
+    "only its share of the pitch.",
+    lambda v: overall(v, v.L_f / (v.k_r + v.k_f)),
+)
+U_adiabatic.mistake(
+    "conductances added without areas",
+    "That adds the U of the two paths as if each covered the whole area. Each covers only its "
+    "share of the pitch.",
+    lambda v: overall(v, v.L_f / v.k_r) + overall(v, v.L_f / v.k_f),
+)

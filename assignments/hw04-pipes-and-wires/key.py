@@ -91,6 +91,35 @@ q_pipe.mistake(
 )
 
 
+def flat_R(v: Values) -> float:
+    """The resistance of a square metre, were the films and the layers flat."""
+    return 1 / v.h_i + v.L_s / v.k_s + v.L_w / v.k_w + 1 / v.h_o
+
+
+def with_films(v: Values, inner: float, outer: float) -> float:
+    """The loss, with the films on these areas."""
+    steel = math.log1p(2 * v.L_s / v.D) / v.k_s
+    wool = math.log1p(v.L_w / (v.D / 2 + v.L_s)) / v.k_w
+    films = 1 / (v.h_i * inner) + 1 / (v.h_o * outer)
+    return (v.T_hot - v.T_inf) / ((steel + wool) / (2 * math.pi) + films)
+
+
+q_pipe.mistake(
+    "both films on the bore's area",
+    "That gives the outer film the area of the bore. Each film has the area of its own surface, "
+    "and the wool's is larger.",
+    lambda v: with_films(v, faces(v)[0], faces(v)[0]),
+)
+q_pipe.mistake(
+    "plane wall with the outer area",
+    "That treats the layers as flat, with the wool's outer area. In a cylinder the area changes "
+    "with the radius, so the resistance is logarithmic.",
+    lambda v: faces(v)[1] * (v.T_hot - v.T_inf) / flat_R(v),
+    credit=0.25,
+    section="hollow-cylinder",
+)
+
+
 @pipe.array("W/(m**2*K)", shape=2, points=2, section="layered-shells", within=(0, None))
 def U_pipe(v: Values) -> Any:
     """Two overall coefficients"""
@@ -108,6 +137,27 @@ U_pipe.mistake(
     lambda v: (v.T_hot - v.T_inf) / v.q_pipe / faces(v),
     credit=0.25,
     section="overall-coefficient",
+)
+U_pipe.mistake(
+    "plane wall's U",
+    "That is the U of a plane wall, which is the same on both faces. On a pipe the two areas "
+    "differ, so each has its own U.",
+    lambda v: np.full(2, 1 / flat_R(v)),
+    credit=0.25,
+)
+U_pipe.mistake(
+    "UA for U",
+    "That is the conductance UA of a metre of pipe. U is per unit area, so it depends on which "
+    "surface is chosen.",
+    lambda v: np.full(2, v.q_pipe / (v.T_hot - v.T_inf)),
+    credit=0.25,
+    section="overall-coefficient",
+)
+U_pipe.mistake(
+    "cross-section for surface",
+    "That uses the areas of the circles, πr². The heat flows outward through the curved surface, "
+    "not along the pipe.",
+    lambda v: v.U_pipe * 2 / radii(v),
 )
 
 
@@ -129,6 +179,25 @@ T_touch.mistake(
     "outer film on the inner area",
     "That gives the outer film the area of the bore. Each film has the area of its own surface.",
     lambda v: v.T_inf + v.q_pipe * circuits.convection(v.h_o, faces(v)[0]).R,
+)
+T_touch.mistake(
+    "film without its area",
+    "That divides the heat per metre by h, as if it were a flux. The flux is that heat divided by "
+    "the outer area of a metre of pipe.",
+    lambda v: v.T_inf + v.q_pipe / v.h_o,
+)
+T_touch.mistake(
+    "drop divided as in a plane wall",
+    "That divides the temperature drop as in a plane wall. On a pipe the outer film has the "
+    "largest area, so its share is smaller.",
+    lambda v: v.T_inf + (v.T_hot - v.T_inf) / (v.h_o * flat_R(v)),
+)
+T_touch.mistake(
+    "surface taken as fluid temperature",
+    "That is the room's temperature. Heat crosses the outer film, so the surface must be warmer "
+    "than the room.",
+    lambda v: v.T_inf,
+    credit=0,
 )
 
 cable = Question(
@@ -188,6 +257,40 @@ T_sleeve.mistake(
 )
 
 
+def skin(v: Values) -> float:
+    """The temperature of the sleeve's outer surface."""
+    return v.T_inf + v.q / (2 * math.pi * v.r_o * v.h)
+
+
+T_sleeve.mistake(
+    "plane area on a curved wall",
+    "That profile is a straight line, as in a plane wall. In a cylinder the area grows with the "
+    "radius, so the gradient is not constant.",
+    lambda v: skin(v) + v.q * (v.r_o - v.r) / (2 * math.pi * v.r_o * v.k),
+    credit=0.25,
+)
+T_sleeve.mistake(
+    "heat per metre taken as a flux",
+    "That uses q as the flux at the surface, in W/m². It is the heat per metre of cable, which "
+    "spreads over the circumference.",
+    lambda v: v.T_inf + v.q / v.h + v.q * v.r_o * np.log(v.r_o / v.r) / v.k,
+)
+T_sleeve.mistake(
+    "generation in the sleeve",
+    "That is the parabola of a solid rod that generates heat. The sleeve generates nothing, so "
+    "the same heat rate crosses every radius.",
+    lambda v: skin(v) + v.q * (1 - (v.r / v.r_o) ** 2) / (4 * math.pi * v.k),
+    credit=0.25,
+)
+T_sleeve.mistake(
+    "film without its area",
+    "Your film has the resistance 1/h, which is for one square metre. For a metre of cable it "
+    "needs the area of the outer surface.",
+    lambda v: v.T_inf + v.q / v.h + v.q * np.log(v.r_o / v.r) / (2 * math.pi * v.k),
+    section="layered-shells",
+)
+
+
 def heating(v: Values) -> float:
     """The heat released in a metre of copper by one ampere."""
     copper = math.pi * v.r_i**2
@@ -237,6 +340,45 @@ I_max.mistake(
 )
 
 
+def current(v: Values, R: Any) -> Any:
+    """The greatest current, if a metre of cable has the resistance ``R`` to the air."""
+    return np.sqrt((v.T_max - v.T_inf) / R / heating(v))
+
+
+def sleeve_R(v: Values, r_o: Any) -> Any:
+    """The resistance of a metre of sleeve."""
+    return np.log(r_o / v.r_i) / (2 * math.pi * v.k)
+
+
+def film_R(v: Values, r: Any) -> Any:
+    """The resistance of a metre of film at the radius ``r``."""
+    return 1 / (2 * math.pi * r * v.h)
+
+
+I_max.mistake(
+    "bare copper",
+    "That is the rating of the bare copper. The sleeve adds a conduction resistance, and also "
+    "gives the film a larger area.",
+    lambda v: current(v, film_R(v, v.r_i)),
+    credit=0.25,
+)
+I_max.mistake(
+    "current through the whole cable",
+    "That spreads the current over the cross-section of copper and sleeve together. Only the "
+    "copper carries current.",
+    lambda v: v.I_max * (v.r_i + v.L) / v.r_i,
+    section="joule-heating",
+)
+I_max.mistake(
+    "sleeve and film in parallel",
+    "That puts the sleeve and the film in parallel. The same heat crosses one and then the other, "
+    "so they are in series.",
+    lambda v: current(v, 1 / (1 / sleeve_R(v, v.r_i + v.L) + 1 / film_R(v, v.r_i + v.L))),
+    credit=0.25,
+    section="layered-shells",
+)
+
+
 @cable.plot("A", x=Range("r_i", 30, unit="mm"), points=2, section="critical-radius", tolerance=0.01)
 def ratings(v: Values) -> Any:
     """The rating with other sleeves"""
@@ -244,6 +386,36 @@ def ratings(v: Values) -> Any:
     knots = v.r_i * np.geomspace(1, 16, 17)
     curve = CubicSpline(np.log(knots), [rating(v, r_o) for r_o in knots])
     return curve(np.log(v.x)) * v.I_max / rating(v, v.r_i + v.L)
+
+
+ratings.mistake(
+    "film on the copper's area",
+    "That curve keeps the film on the copper's area, so it only falls. The film's area grows with "
+    "the outer radius, which lowers its resistance.",
+    lambda v: current(v, sleeve_R(v, v.x) + film_R(v, v.r_i)),
+    credit=0.25,
+)
+ratings.mistake(
+    "sleeve's resistance left out",
+    "That curve has only the film's resistance, so it only rises. The sleeve's conduction "
+    "resistance grows with the outer radius too.",
+    lambda v: current(v, film_R(v, v.x)),
+    credit=0.25,
+)
+ratings.mistake(
+    "heat for current",
+    "That curve is the heat that a metre can shed, in W/m. The rating is the current that "
+    "releases this heat in the copper.",
+    lambda v: (v.T_max - v.T_inf) / (sleeve_R(v, v.x) + film_R(v, v.x)),
+    section="joule-heating",
+)
+ratings.mistake(
+    "plane area on a curved wall",
+    "That curve treats the sleeve as a plane wall with the copper's area. Its area grows with the "
+    "radius, so its resistance is logarithmic.",
+    lambda v: current(v, (v.x / v.r_i - 1) / (2 * math.pi * v.k) + film_R(v, v.x)),
+    section="hollow-cylinder",
+)
 
 
 @cable.number("mm", points=2, section="critical-radius", within=(0, None))
@@ -274,6 +446,20 @@ r_even.mistake(
     "That is the thickness of the sleeve. The question asks for its outer radius.",
     lambda v: r_even(v) - v.r_i,
     credit=0.75,
+)
+r_even.mistake(
+    "curve taken as symmetric",
+    "That is as far beyond the critical radius as the copper is below it. The curve is not "
+    "symmetric: it falls more slowly than it rises.",
+    lambda v: 2 * v.k / v.h - v.r_i,
+    credit=0.25,
+)
+r_even.mistake(
+    "sphere's critical radius",
+    "That is 2k/h, the critical radius of a sphere. You need the radius at which this cylinder's "
+    "total resistance is back at its bare value.",
+    lambda v: 2 * v.k / v.h,
+    credit=0.25,
 )
 
 cable.written(
@@ -335,6 +521,45 @@ boil_off.mistake(
     "That is the rate in kg/s. The question asks for the loss in an hour.",
     lambda v: boil_off(v) / 3600,
     credit=0.75,
+)
+
+
+def boiled(v: Values, foam: float, film_diameter: float) -> float:
+    """The boil-off through this resistance of foam, and a film on a sphere of this diameter."""
+    return (v.T_inf - v.T_boil) / (foam + 1 / (v.h * math.pi * film_diameter**2)) / v.h_fg
+
+
+def foam_R(v: Values) -> float:
+    """The resistance of the spherical shell of foam."""
+    return (1 / v.D - 1 / (v.D + 2 * v.L)) / (2 * math.pi * v.k)
+
+
+boil_off.mistake(
+    "cylinder for sphere",
+    "That uses the logarithmic resistance of a metre of cylinder for the foam. In a sphere the "
+    "area grows as the radius squared.",
+    lambda v: boiled(v, math.log1p(2 * v.L / v.D) / (2 * math.pi * v.k), v.D + 2 * v.L),
+)
+boil_off.mistake(
+    "plane wall with the outer area",
+    "That treats the foam as flat, with its outer area. In a sphere the area gets smaller toward "
+    "the inside.",
+    lambda v: flat_vessel(v.but(D=v.D + 2 * v.L)),
+)
+boil_off.mistake(
+    "film on the inner area",
+    "That gives the film the area of the steel sphere. The air touches the outside of the foam, "
+    "which is larger.",
+    lambda v: boiled(v, foam_R(v), v.D),
+    section="layered-shells",
+)
+boil_off.mistake(
+    "foam left out",
+    "That puts the outer surface at the nitrogen's temperature. The foam is in series with the "
+    "film, and is the larger resistance.",
+    lambda v: boiled(v, 0, v.D + 2 * v.L),
+    credit=0.25,
+    section="layered-shells",
 )
 
 

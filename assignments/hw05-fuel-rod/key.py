@@ -56,6 +56,19 @@ q_plate.mistake(
     "That is the flux through the cooled face, in W/m². Generation is per unit of volume.",
     lambda v: v.q_plate * v.L,
 )
+q_plate.mistake(
+    "plate as a resistance in series",
+    "That puts the plate, the scale and the film in series between T_s and the water. Only the "
+    "film lies between those two temperatures.",
+    lambda v: (v.T_s - v.T_inf) / (v.L / v.k + v.R_c + 1 / v.h) / v.L,
+    credit=0.25,
+)
+q_plate.mistake(
+    "scale for film",
+    "That puts T_s − T_∞ across the scale. The thermocouple is on the wet surface, so that "
+    "difference is across the water's film.",
+    lambda v: (v.T_s - v.T_inf) / (v.R_c * v.L),
+)
 
 
 @plate.expression(
@@ -97,6 +110,46 @@ T_plate.mistake(
 )
 
 
+def face(v: Values) -> float:
+    """The temperature of the plate's cooled face."""
+    return v.T_inf + v.q_dot * v.L * (v.R_c + 1 / v.h)
+
+
+def bulge(v: Values) -> Any:
+    """The rise from the cooled face to ``v.x``."""
+    return v.q_dot * v.x * (v.L - v.x / 2) / v.k
+
+
+T_plate.mistake(
+    "both faces cooled",
+    "That is the profile of a plate that is cooled on both faces. Here the face at x = L is "
+    "insulated, so all the heat leaves at x = 0.",
+    lambda v: face(v.but(L=v.L / 2)) + bulge(v.but(L=v.L / 2)),
+    credit=0.25,
+)
+T_plate.mistake(
+    "straight profile with generation",
+    "That profile is a straight line, as if all the heat crossed the whole plate. The heat is "
+    "generated throughout, so the flux changes with x.",
+    lambda v: face(v) + v.q_dot * v.L * v.x / v.k,
+    credit=0.25,
+)
+T_plate.mistake(
+    "film left out",
+    "That puts the wet surface at the water's temperature. The heat must cross the film as well "
+    "as the scale.",
+    lambda v: face(v.but(h=math.inf)) + bulge(v),
+    section="face-conditions",
+)
+T_plate.mistake(
+    "scale and film in parallel",
+    "That puts the scale and the film in parallel. The same heat crosses one and then the other, "
+    "so they are in series.",
+    lambda v: v.T_inf + v.q_dot * v.L / (v.h + 1 / v.R_c) + bulge(v),
+    section="resistances",
+)
+
+
 @plate.plot("degC", x=Range(0, "L", unit="mm"), points=2, section="insulated-wall", datum="T_inf")
 def upsets(v: Values) -> dict[str, Any]:
     """Two ways to go wrong"""
@@ -105,6 +158,47 @@ def upsets(v: Values) -> dict[str, Any]:
         "h halved": v.T_plate(v.x, v.q_plate, v.L, v.k, v.h / 2, v.R_c, v.T_inf),
         "generation doubled": v.T_plate(v.x, 2 * v.q_plate, v.L, v.k, v.h, v.R_c, v.T_inf),
     }
+
+
+TWO_CURVES = 2 / 3
+"""The credit for a mistake that spoils one curve of three, since the other two earn that much."""
+
+
+def running(v: Values, power: float = 1, film: float = 1) -> Any:
+    """The profile, with the generation and h multiplied by these."""
+    return v.T_plate(v.x, power * v.q_plate, v.L, v.k, film * v.h, v.R_c, v.T_inf)
+
+
+upsets.mistake(
+    "flux set by the film",
+    "Your curve for the slow pump halves the generation with h, as if the wet surface stayed at "
+    "T_s. The reactor sets the generation, so the surface gets hotter.",
+    lambda v: {**upsets(v), "h halved": running(v, power=0.5, film=0.5)},
+    credit=TWO_CURVES,
+)
+upsets.mistake(
+    "face temperature held fixed",
+    "Your curves all start from the same face temperature. The face is not held: its temperature "
+    "rises when h falls or the generation grows.",
+    lambda v: {
+        "normal running": running(v),
+        "h halved": running(v),
+        "generation doubled": running(v, power=2) - v.q_plate * v.L * (v.R_c + 1 / v.h),
+    },
+)
+upsets.mistake(
+    "contact resistance left out",
+    "Those are the profiles in a clean plate. The heat must cross the scale as well as the film.",
+    lambda v: upsets(v.but(R_c=0)),
+    section="interfaces",
+)
+upsets.mistake(
+    "scale changed with the film",
+    "Your curve for the slow pump doubles the resistance of the scale as well as the film's. The "
+    "pump changes only h.",
+    lambda v: {**upsets(v), "h halved": running(v.but(R_c=2 * v.R_c), film=0.5)},
+    credit=TWO_CURVES,
+)
 
 
 @plate.choice(
@@ -175,6 +269,40 @@ Q_pin.mistake(
     lambda v: Q_pin(v.but(D=2 * v.D)),
 )
 
+
+def pin_mL(v: Values) -> float:
+    """The pin's length, in units of 1/m."""
+    return math.sqrt(4 * v.h / (v.k * v.D)) * v.L
+
+
+def endless(v: Values) -> float:
+    """The heat rate of an infinitely long pin."""
+    return v.h * math.pi * v.D * v.L * (v.T_b - v.T_inf) / pin_mL(v)
+
+
+Q_pin.mistake(
+    "tip at the air's temperature",
+    "That holds the tip at the air's temperature. An insulated tip has no temperature gradient, "
+    "and stays warmer than the air.",
+    lambda v: endless(v) / math.tanh(pin_mL(v)),
+)
+Q_pin.mistake(
+    "fin at the mean of base and air",
+    "That takes the pin to be midway between the temperatures of the base and the air. Its real "
+    "profile comes from the fin equation, and is warmer.",
+    lambda v: endless(v) * pin_mL(v) / 2,
+    credit=0.25,
+    section="fin-equation",
+)
+Q_pin.mistake(
+    "cross-section for cooled surface",
+    "That is convection from an area equal to the pin's cross-section. The pin loses its heat "
+    "through its side, which is much larger.",
+    lambda v: v.h * math.pi * v.D**2 / 4 * (v.T_b - v.T_inf),
+    credit=0,
+    section="fin-equation",
+)
+
 rod = Question(
     "rod",
     may_use_heatlab=False,
@@ -230,6 +358,35 @@ theta.mistake(
     lambda v: oxide(v)(v.T) * (v.T - v.T_s),
     credit=0.25,
 )
+theta.mistake(
+    "k at the surface",
+    "Your function keeps k at its value for T_s. The conductivity falls as T rises, so it must "
+    "stay inside the integral.",
+    lambda v: oxide(v)(v.T_s) * (v.T - v.T_s),
+    credit=0.25,
+)
+theta.mistake(
+    "k at the mean temperature",
+    "Your function uses k at the mean temperature. That equals the mean of k only if k is linear "
+    "in T, and this k is not.",
+    lambda v: oxide(v)((v.T + v.T_s) / 2) * (v.T - v.T_s),
+    credit=0.25,
+    section="linear-conductivity",
+)
+theta.mistake(
+    "mean of the two end conductivities",
+    "Your function averages k at the two limits. That gives the integral only if k is linear in "
+    "T, and this k is not.",
+    lambda v: (oxide(v)(v.T) + oxide(v)(v.T_s)) / 2 * (v.T - v.T_s),
+    credit=0.25,
+    section="linear-conductivity",
+)
+theta.mistake(
+    "transform not measured from the surface",
+    "Your function is the indefinite integral of k. The transform starts at T_s, so it must be "
+    "zero there.",
+    lambda v: v.B * np.log(v.T + v.T_a),
+)
 
 
 @rod.number("W/m**3", points=4, section="rod-2000", within=(0, None))
@@ -262,6 +419,33 @@ q_rod.mistake(
     lambda v: limit(v, oxide(v)((v.T_s + v.T_max) / 2)),
     section="linear-conductivity",
 )
+q_rod.mistake(
+    "mean of the two end conductivities",
+    "That averages k at the surface and at the centre. That is the mean of k only if k is linear "
+    "in T, and this k is not.",
+    lambda v: 8 * (oxide(v)(v.T_s) + oxide(v)(v.T_max)) * (v.T_max - v.T_s) / v.D**2,
+    section="linear-conductivity",
+)
+q_rod.mistake(
+    "k at the centre",
+    "That is what comes out if k has its centreline value everywhere. It is much higher near the "
+    "cool surface.",
+    lambda v: 16 * oxide(v)(v.T_max) * (v.T_max - v.T_s) / v.D**2,
+    credit=0.25,
+)
+q_rod.mistake(
+    "sphere for cylinder",
+    "That is the generation for a sphere, whose area grows as r². In a long rod the area grows as "
+    "r.",
+    lambda v: 1.5 * v.q_rod,
+    section="solid-cylinder-sphere",
+)
+q_rod.mistake(
+    "heat per metre for generation",
+    "That is the heat from one metre of rod, in W/m. Generation is per unit of volume.",
+    lambda v: v.q_rod * math.pi * v.D**2 / 4,
+    section="solid-cylinder-sphere",
+)
 
 
 @rod.array("degC", shape=3, points=2, section="rod-2000", datum="T_s", within=("T_s", None))
@@ -280,6 +464,42 @@ T_rod.mistake(
     "the book's inverse",
     "Those undo the transform for k = B/T. Solve your own Θ(T) for T.",
     lambda v: v.T_s * (T_rod(v) + v.T_a) / (v.T_s + v.T_a),
+)
+
+
+def inside(v: Values, shape: Any = 1 - QUARTERS**2) -> Any:
+    """Θ at the three radii, where it is these shares of its value on the centreline."""
+    return v.q_rod * v.D**2 / 16 * shape
+
+
+T_rod.mistake(
+    "straight profile with generation",
+    "Those lie on a straight line from the centre to the surface. With generation the flux grows "
+    "with r, so the profile is curved.",
+    lambda v: v.T_s + (v.T_max - v.T_s) * (1 - QUARTERS),
+    credit=0.25,
+    section="solid-cylinder-sphere",
+)
+T_rod.mistake(
+    "k at the surface",
+    "Those use a constant k, with its value at the surface. The conductivity is lower inside, so "
+    "find Θ first and then undo the transform.",
+    lambda v: v.T_s + inside(v) / oxide(v)(v.T_s),
+    credit=0.25,
+)
+T_rod.mistake(
+    "transform not undone",
+    "Those add Θ to the surface temperature. Θ is an integral of k, in W/m, and must be turned "
+    "back into a temperature.",
+    lambda v: v.T_s + inside(v),
+    credit=0.25,
+    section="kirchhoff-transform",
+)
+T_rod.mistake(
+    "Θ linear in r",
+    "Those take Θ as linear in r. With uniform generation, Θ has the same curved profile that T "
+    "has when k is constant.",
+    lambda v: (v.T_s + v.T_a) * np.exp(inside(v, 1 - QUARTERS) / v.B) - v.T_a,
 )
 
 rod.written(

@@ -81,6 +81,54 @@ T_lead.mistake(
 )
 
 
+def lead_m(v: Values) -> float:
+    """The lead's fin parameter."""
+    return math.sqrt(4 * v.h / (v.k * v.D))
+
+
+def lead_kA(v: Values) -> float:
+    """The lead's conductivity times its cross-section."""
+    return v.k * math.pi * v.D**2 / 4
+
+
+def lead_profile(v: Values) -> Any:
+    """The temperature along the lead, in closed form."""
+    m = lead_m(v)
+    fed = v.q * np.sinh(m * (v.L - v.x)) / (lead_kA(v) * m)
+    return v.T_inf + (fed + (v.T_L - v.T_inf) * np.cosh(m * v.x)) / math.cosh(m * v.L)
+
+
+T_lead.mistake(
+    "infinite fin",
+    "That is the profile of an infinitely long lead. This one is short, and the board fixes the "
+    "temperature at x = L.",
+    lambda v: v.T_inf + v.q * np.exp(-lead_m(v) * v.x) / (lead_kA(v) * lead_m(v)),
+    credit=0.25,
+    section="infinite-fin",
+)
+T_lead.mistake(
+    "board at the air's temperature",
+    "That profile ends at the air's temperature. The board holds the end at T_L, so the excess "
+    "there is not zero.",
+    lambda v: lead_profile(v.but(T_L=v.T_inf)),
+)
+T_lead.mistake(
+    "side loss left out",
+    "That is a straight line, as in a rod with insulated sides. The air cools the side of the "
+    "lead, so the fin equation applies.",
+    lambda v: v.T_L + v.q * (v.L - v.x) / lead_kA(v),
+    credit=0.25,
+    section="fin-equation",
+)
+T_lead.mistake(
+    "heat rate taken as a flux",
+    "That uses q as a flux, in W/m². It is a heat rate, so Fourier's law at x = 0 needs the "
+    "cross-section.",
+    lambda v: lead_profile(v.but(q=v.q * math.pi * v.D**2 / 4)),
+    section="fouriers-law",
+)
+
+
 @lead.number("W", points=2, section="tip-conditions", within=(0, None))
 def q_board(v: Values) -> float:
     """The heat that reaches the board"""
@@ -106,6 +154,20 @@ q_board.mistake(
     "flux for rate",
     "That is the flux at the end of the lead, in W/m². The question asks for watts.",
     lambda v: wire(v).flux(v.L),
+)
+q_board.mistake(
+    "convection from the tip",
+    "That is convection from the end of the lead. The end is soldered to the board, so heat "
+    "leaves it by conduction.",
+    lambda v: v.h * math.pi * v.D**2 / 4 * (v.T_L - v.T_inf),
+    credit=0,
+)
+q_board.mistake(
+    "insulated tip",
+    "That takes the end of the lead as insulated. The board fixes the temperature there, not the "
+    "slope, so heat does cross it.",
+    lambda v: 0.0,
+    credit=0,
 )
 
 sink = Question(
@@ -197,6 +259,35 @@ eta.mistake(
 )
 
 
+def plate_mL(delta: float, L: float, k: float, h: float) -> float:
+    """A wide fin's corrected length, in units of 1/m."""
+    return math.sqrt(2 * h / (k * delta)) * (L + delta / 2)
+
+
+eta.mistake(
+    "infinite fin",
+    "That is 1/mL, the efficiency of a very long fin. These fins are too short for tanh mL to be "
+    "taken as one.",
+    lambda v: 1 / plate_mL(v.delta, v.L, v.k, v.h),
+    credit=0.25,
+    section="infinite-fin",
+)
+eta.mistake(
+    "compared with an infinite fin",
+    "That is tanh mL, which compares the fin with an infinitely long one. Efficiency compares it "
+    "with the same fin, all at the base's temperature.",
+    lambda v: math.tanh(plate_mL(v.delta, v.L, v.k, v.h)),
+    credit=0.25,
+)
+eta.mistake(
+    "tip's excess for efficiency",
+    "That is the excess temperature at the tip, as a share of the base's. Efficiency depends on "
+    "the mean excess over the whole surface.",
+    lambda v: 1 / math.cosh(plate_mL(v.delta, v.L, v.k, v.h)),
+    credit=0.25,
+)
+
+
 @sink.number("", points=1, section="fin-efficiency", tolerance=FINE, within=(0, None))
 def gain(v: Values) -> float:
     """The effectiveness of a stock fin"""
@@ -227,6 +318,23 @@ gain.mistake(
     "That counts the fin's front and back edges, which this model neglects: take P = 2w.",
     lambda v: gain(v.but(h_0=v.h_0 * (1 + v.delta_0 / v.w))) * (1 + v.delta_0 / v.w),
     credit=0.75,
+)
+gain.mistake(
+    "whole fin at base temperature",
+    "That is the ratio of the areas alone, as if the whole fin were at the base's temperature. It "
+    "cools toward the tip, so its efficiency enters.",
+    lambda v: (2 * v.L_0 + v.delta_0) / v.delta_0,
+)
+gain.mistake(
+    "one face",
+    "That counts the area of one face of the fin. The air cools both faces.",
+    lambda v: v.gain / 2,
+)
+gain.mistake(
+    "whole sink for one fin",
+    "That compares the whole sink with the whole bare base. A fin's effectiveness compares one "
+    "fin with the patch of base that it covers.",
+    lambda v: (v.gain * v.delta_0 + v.p - v.delta_0) / v.p,
 )
 
 
@@ -267,6 +375,36 @@ R_stock.mistake(
 )
 
 
+def gaps(v: Values) -> float:
+    """The conductance of the bare base between the stock fins."""
+    return film(v, v.N_0, v.delta_0) * v.w * v.N_0 * (v.p - v.delta_0)
+
+
+def fins(v: Values) -> float:
+    """The conductance of all the stock fins."""
+    return 1 / v.R_stock - gaps(v)
+
+
+R_stock.mistake(
+    "fins and base in series",
+    "That adds the resistances of the fins and the bare base. They are two paths from the base to "
+    "the air, so they are in parallel.",
+    lambda v: 1 / fins(v) + 1 / gaps(v),
+    credit=0.25,
+)
+R_stock.mistake(
+    "one fin for the array",
+    "That is the resistance of one fin. The sink has many fins and the bare base, all in parallel.",
+    lambda v: v.N_0 / fins(v),
+    credit=0.25,
+)
+R_stock.mistake(
+    "one face",
+    "That counts the area of one face of each fin. The air cools both faces.",
+    lambda v: 1 / (fins(v) / 2 + gaps(v)),
+)
+
+
 @sink.number("degC", points=1, section="fin-arrays", datum="T_inf", within=("T_inf", None))
 def T_module(v: Values) -> float:
     """The temperature of the module"""
@@ -284,6 +422,28 @@ T_module.mistake(
     "That spreads the pad over the whole base. Heat crosses it only under the module.",
     lambda v: T_module(v.but(A_m=v.N_0 * v.p * v.w)),
     section="resistances",
+)
+T_module.mistake(
+    "sink left out",
+    "That puts the sink's base at the air's temperature. The sink's resistance is in series with "
+    "the pad's.",
+    lambda v: v.T_inf + v.q * v.R_c / v.A_m,
+    credit=0.25,
+    section="resistances",
+)
+T_module.mistake(
+    "pad and sink in parallel",
+    "That puts the pad and the sink in parallel. All the heat crosses the pad and then the sink, "
+    "so they are in series.",
+    lambda v: v.T_inf + v.q / (1 / v.R_stock + v.A_m / v.R_c),
+    credit=0.25,
+    section="resistances",
+)
+T_module.mistake(
+    "power divided among the fins",
+    "That sends only one fin's share of the power through the sink's resistance. That resistance "
+    "is for the whole sink, so it carries all the power.",
+    lambda v: v.T_inf + v.q * (v.R_stock / v.N_0 + v.R_c / v.A_m),
 )
 
 
@@ -306,6 +466,39 @@ crowding.mistake(
     "That is the resistance. The question asks for 1/R, in W/K.",
     lambda v: 1 / crowding(v),
     credit=0.75,
+)
+
+
+def crowded(v: Values, h: Any) -> Any:
+    """The conductance against the number of fins, if the fan gave this coefficient."""
+    mL = np.sqrt(2 * h / (v.k * v.delta_0)) * (v.L_0 + v.delta_0 / 2)
+    return conductance(v, v.x, v.delta_0, v.L_0, h, np.tanh(mL) / mL)
+
+
+crowding.mistake(
+    "whole fin at base temperature",
+    "That curve takes the fins to be at the base's temperature all the way up. They cool toward "
+    "the tip, so their efficiency enters.",
+    lambda v: conductance(v, v.x, v.delta_0, v.L_0, film(v, v.x, v.delta_0), 1.0),
+    section="fin-efficiency",
+)
+crowding.mistake(
+    "pitch for gap",
+    "That curve takes the gap as the base's width divided by N. The fins have thickness, so the "
+    "gap for the air is narrower.",
+    lambda v: crowded(v, v.h_0 / (1 + (v.s_0 * v.x / (v.N_0 * v.p)) ** 3)),
+)
+crowding.mistake(
+    "conductance proportional to the number of fins",
+    "That curve is proportional to N, as if the base grew with the fins. The base is fixed, so "
+    "more fins narrow the gaps and h falls.",
+    lambda v: v.x / (v.N_0 * v.R_stock),
+    credit=0.25,
+)
+crowding.mistake(
+    "bare base left out",
+    "That curve is for the fins alone. The base between them is cooled too, in parallel.",
+    lambda v: crowding(v) - film(v, v.x, v.delta_0) * v.w * (v.N_0 * v.p - v.x * v.delta_0),
 )
 
 

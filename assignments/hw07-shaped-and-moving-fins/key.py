@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy.special import iv
+from scipy.special import iv, kv
 
 import heatlab as hl
 from autograder.authoring import OneOf, Question, Range, Values
@@ -53,6 +53,38 @@ eta_disc.mistake(
 )
 
 
+def plate_m(v: Values, delta: float) -> float:
+    """The fin parameter of a plate of this thickness, cooled on both faces."""
+    return math.sqrt(2 * v.h / (v.k * delta))
+
+
+def straight(mL: float) -> float:
+    """The efficiency of a straight fin with an insulated tip."""
+    return math.tanh(mL) / mL
+
+
+def endless_disc(v: Values) -> float:
+    """The efficiency, if the disc drew as much heat as one with no rim."""
+    m = plate_m(v, v.delta)
+    return 2 * v.r_i / (m * (v.r_o**2 - v.r_i**2)) * kv(1, m * v.r_i) / kv(0, m * v.r_i)
+
+
+eta_disc.mistake(
+    "infinite fin",
+    "That keeps only the K₀ solution, as for an infinitely large disc. This disc has an insulated "
+    "rim, so the I₀ solution is needed too.",
+    lambda v: endless_disc(v),
+    credit=0.25,
+)
+eta_disc.mistake(
+    "straight fin as long as the radius",
+    "That is the efficiency of a straight fin of length r_o. A disc starts at r_i, and its "
+    "section and perimeter grow with r.",
+    lambda v: straight(plate_m(v, v.delta) * v.r_o),
+    credit=0.25,
+)
+
+
 def finned(v: Values, efficiency: float | None = None, faces: int = 2) -> float:
     """The heat from the fins on one metre of tube."""
     efficiency = efficiency or v.eta_disc(v.D_i / 2, v.D_o / 2, v.delta, v.k, v.h)
@@ -93,6 +125,19 @@ q_tube.mistake(
     "diameter for radius",
     "That is what comes out with the diameters in place of the radii.",
     lambda v: q_tube(v.but(D_i=2 * v.D_i, D_o=2 * v.D_o)),
+)
+q_tube.mistake(
+    "straight fin",
+    "That uses the efficiency of a straight fin. In a disc more of the area lies far from the "
+    "base, so its efficiency is lower.",
+    lambda v: finned(v, straight(plate_m(v, v.delta) * (v.D_o - v.D_i) / 2)) + bare(v),
+)
+q_tube.mistake(
+    "one fin with the bare tube",
+    "That adds only one disc to the bare tube. Every disc on the metre of tube gives heat to the "
+    "air.",
+    lambda v: finned(v) / v.n + bare(v),
+    section="fin-arrays",
 )
 
 casting = Question(
@@ -145,6 +190,27 @@ rib.mistake(
 )
 
 
+def with_mL(v: Values, mL: float) -> Any:
+    """The thickness and length of the triangle that has the given mass and this mL."""
+    box = 2 * v.mass / v.rho
+    thickness = (2 * v.h * box**2 / (v.k * mL**2)) ** (1 / 3)
+    return np.array([thickness, box / thickness])
+
+
+rib.mistake(
+    "the rectangle's mL on a triangle",
+    "That triangle has the best mL of a rectangular fin. Each profile has its own optimum, and "
+    "the triangle's is different.",
+    lambda v: with_mL(v, 1.4192),
+)
+rib.mistake(
+    "one face",
+    "That is the best rib if only one face is cooled. The air cools both faces, which changes m.",
+    lambda v: rib(v.but(h=v.h / 2)),
+    section="fin-equation",
+)
+
+
 @casting.number("W/m", points=2, section="triangular-fin", within=(0, None))
 def q_rib(v: Values) -> float:
     """The heat that the rib sheds"""
@@ -156,6 +222,40 @@ q_rib.mistake(
     "rectangular fin of the same base",
     "That is the heat rate of a rib that keeps its base's thickness all along. This one tapers.",
     lambda v: solved(v, hl.profiles.uniform(v.rib[0], 2, v.rib[1])).heat_rate(0),
+    credit=0.25,
+)
+
+
+def rib_mL(v: Values) -> float:
+    """The rib's length, in units of 1/m at its base."""
+    return plate_m(v, v.rib[0]) * v.rib[1]
+
+
+def ideal_rib(v: Values) -> float:
+    """The rib's heat rate, were it all at the wall's temperature."""
+    return 2 * v.h * v.rib[1] * (v.T_b - v.T_inf)
+
+
+q_rib.mistake(
+    "whole fin at base temperature",
+    "That takes the whole rib to be at the wall's temperature. It cools toward the tip, so its "
+    "efficiency enters.",
+    lambda v: ideal_rib(v),
+    credit=0.25,
+    section="fin-efficiency",
+)
+q_rib.mistake(
+    "infinite fin",
+    "That is the heat rate of an infinitely long fin of constant thickness. This rib is short and "
+    "tapers.",
+    lambda v: ideal_rib(v) / rib_mL(v),
+    credit=0.25,
+)
+q_rib.mistake(
+    "rectangular fin of the mean thickness",
+    "That replaces the rib by a rectangular fin of its mean thickness. The triangle is thickest "
+    "where the heat rate is greatest, so it needs its own solution.",
+    lambda v: ideal_rib(v) * straight(math.sqrt(2) * rib_mL(v)),
     credit=0.25,
 )
 
@@ -187,6 +287,36 @@ q_spine.mistake(
     "mL for 2mL",
     "That has mL in the Bessel functions. Their argument is 2mL.",
     lambda v: q_spine(v.but(L_s=v.L_s / 2)),
+)
+
+
+def as_pin(v: Values, D: float) -> float:
+    """The heat rate of a pin of this diameter, as long as the spine."""
+    mL = math.sqrt(4 * v.h / (v.k * D)) * v.L_s
+    return straight(mL) * v.h * math.pi * D * v.L_s * (v.T_b - v.T_inf)
+
+
+q_spine.mistake(
+    "pin of the same base",
+    "That is the heat rate of a pin that keeps its base's diameter. A cone's section and "
+    "perimeter shrink toward the tip.",
+    lambda v: as_pin(v, v.D),
+    credit=0.25,
+)
+q_spine.mistake(
+    "whole fin at base temperature",
+    "That takes the whole cone to be at the wall's temperature. It cools toward the tip, so its "
+    "efficiency enters.",
+    lambda v: v.h * math.pi * v.D * v.L_s / 2 * (v.T_b - v.T_inf),
+    credit=0.25,
+    section="fin-efficiency",
+)
+q_spine.mistake(
+    "pin of the mean diameter",
+    "That replaces the cone by a pin of its mean diameter. The cone is thickest where the heat "
+    "rate is greatest, so it needs its own solution.",
+    lambda v: as_pin(v, v.D / 2),
+    credit=0.25,
 )
 
 panel = Question(
@@ -237,6 +367,19 @@ q_panel.mistake(
     "radiation linearised at the base",
     "That keeps the base's radiation coefficient all along. It falls as the panel cools.",
     lambda v: radiator(v, hl.Convection(emitted(v, 4) / (v.T_b - v.T_sur), v.T_sur)),
+)
+q_panel.mistake(
+    "excess in the formula for 0 K",
+    "That puts T_b − T_sur into the result for surroundings at 0 K. Radiation goes as the "
+    "difference of fourth powers, not as a power of the difference.",
+    lambda v: math.sqrt(0.8 * v.k * v.delta * v.epsilon * hl.SIGMA * (v.T_b - v.T_sur) ** 5),
+    credit=0.25,
+)
+q_panel.mistake(
+    "radiation linearised at the surroundings",
+    "That uses a constant radiation coefficient, taken at the surroundings' temperature. The "
+    "panel is much hotter near its base, so keep the fourth powers.",
+    lambda v: math.sqrt(8 * v.epsilon * hl.SIGMA * v.T_sur**3 * v.k * v.delta) * (v.T_b - v.T_sur),
 )
 
 sheet = Question(
@@ -329,6 +472,27 @@ T_sheet.mistake(
 )
 
 
+def cooled_by(v: Values, h: float) -> Any:
+    """The profile, if the coefficients of the two faces came to ``h`` together."""
+    drift = v.rho * v.c * v.u / (2 * v.k)
+    decay = math.sqrt(drift**2 + h / (v.k * v.delta)) - drift
+    return v.T_inf + (v.T_0 - v.T_inf) * np.exp(-decay * v.x)
+
+
+T_sheet.mistake(
+    "upper face only",
+    "That profile has only the upper face cooled. The lower face loses heat too, with its own "
+    "coefficient.",
+    lambda v: cooled_by(v, v.h_1),
+)
+T_sheet.mistake(
+    "mean coefficient on one face",
+    "That uses the mean of the two coefficients on one face only. The slice loses heat through "
+    "both faces.",
+    lambda v: cooled_by(v, (v.h_1 + v.h_2) / 2),
+)
+
+
 def along(v: Values, x: Any, u: float) -> Any:
     """The temperature of the student's sheet, by their own expression."""
     return v.T_sheet(x, u, v.delta, v.k, v.rho, v.c, v.h_1, v.h_2, v.T_0, v.T_inf)
@@ -363,11 +527,59 @@ L_line.mistake(
 )
 
 
+def reach(v: Values) -> float:
+    """The length in which the fast sheet's excess falls by e."""
+    return v.rho * v.c * v.u * v.delta / (v.h_1 + v.h_2)
+
+
+L_line.mistake(
+    "motion left out",
+    "That is the length for a fin at rest. The Péclet number is large, so it is conduction along "
+    "the sheet that may be dropped, not the motion.",
+    lambda v: falls(v, v.T_inf) * math.sqrt(v.k * v.delta / (v.h_1 + v.h_2)),
+    credit=0.25,
+)
+L_line.mistake(
+    "linear cooling",
+    "That keeps the rate of cooling at its value at the die. The loss falls as the sheet cools, "
+    "so the excess decays exponentially.",
+    lambda v: reach(v) * (v.T_0 - v.T_cut) / (v.T_0 - v.T_inf),
+    credit=0.25,
+)
+L_line.mistake(
+    "mean coefficient on one face",
+    "That uses the mean of the two coefficients on one face only. The sheet loses heat through "
+    "both faces.",
+    lambda v: 2 * v.L_line,
+)
+
+
 @sheet.plot("degC", x=Range(0, 5, unit="m"), points=2, section="moving-fins", datum="T_inf")
 def speeds(v: Values) -> dict[str, Any]:
     """Running the line slower and faster"""
     factors = {"half speed": 0.5, "normal speed": 1, "double speed": 2}
     return {name: along(v, v.x, factor * v.u) for name, factor in factors.items()}
+
+
+speeds.mistake(
+    "upper face only",
+    "Those curves have only the upper face cooled. The lower face loses heat too, with its own "
+    "coefficient.",
+    lambda v: speeds(v.but(h_2=0)),
+)
+speeds.mistake(
+    "temperature for excess",
+    "Those curves decay toward 0 °C. It is the excess over the air that decays, so they must "
+    "level off at the air's temperature.",
+    lambda v: speeds(v.but(T_inf=hl.celsius(0))),
+)
+speeds.mistake(
+    "motion left out",
+    "Those curves are for a sheet at rest, so speed does not change them. The moving material "
+    "carries its energy far from the die.",
+    lambda v: speeds(v.but(u=0)),
+    credit=0.25,
+)
 
 
 @sheet.choice(

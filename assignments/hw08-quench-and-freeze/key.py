@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy.special import j0
 
 import heatlab as hl
 from autograder.authoring import OneOf, Question, Range, Values
@@ -61,6 +62,37 @@ h_probe.mistake(
     "log₁₀ for ln",
     "That uses the logarithm to base 10. An exponential is undone by the natural logarithm.",
     lambda v: h_probe(v) / math.log(10),
+)
+
+
+def per_decay(v: Values) -> float:
+    """The coefficient with which the ball's excess would fall by e in the time t_1."""
+    return v.rho * v.c * v.D / (6 * v.t_1)
+
+
+h_probe.mistake(
+    "linear cooling",
+    "That keeps the rate of cooling at its first value. The loss falls as the ball cools, so the "
+    "excess decays exponentially.",
+    lambda v: per_decay(v) * (v.T_i - v.T_1) / (v.T_i - v.T_inf),
+    credit=0.25,
+)
+h_probe.mistake(
+    "arithmetic mean difference",
+    "That uses the arithmetic mean of the first and last excess over the bath. The excess decays "
+    "exponentially, so its true mean is lower.",
+    lambda v: per_decay(v) * (v.T_i - v.T_1) / ((v.T_i + v.T_1) / 2 - v.T_inf),
+)
+h_probe.mistake(
+    "temperature for excess",
+    "That uses the ratio of the Celsius temperatures. It is the excess over the bath that decays.",
+    lambda v: per_decay(v) * math.log(hl.to_celsius(v.T_i) / hl.to_celsius(v.T_1)),
+)
+h_probe.mistake(
+    "cylinder for sphere",
+    "That uses the volume over area of a long cylinder. The probe is a sphere, which has more "
+    "surface for its volume.",
+    lambda v: 1.5 * v.h_probe,
 )
 
 
@@ -154,6 +186,18 @@ t_axis.mistake(
     "That is the time for a plate as thick as the shaft. Each shape has its own table and chart.",
     lambda v: cooling_time(v, "wall"),
 )
+t_axis.mistake(
+    "first coefficient taken as one",
+    "That takes C₁ as one, as if the axis began to cool at once. The axis lags behind the "
+    "surface, and C₁ allows for that.",
+    lambda v: (
+        math.log((v.T_i - v.T_inf) / (v.T_0 - v.T_inf))
+        * (v.D / 2 / first_root(v)) ** 2
+        * v.rho
+        * v.c
+        / v.k
+    ),
+)
 
 
 @shaft.number(
@@ -180,6 +224,25 @@ T_skin.mistake(
     "cosine for Bessel function",
     "That puts the cylinder's eigenvalue into the wall's cosine. A cylinder has its own profile.",
     lambda v: v.T_inf + (v.T_0 - v.T_inf) * math.cos(first_root(v)),
+)
+T_skin.mistake(
+    "position factor on the initial excess",
+    "That multiplies the initial excess by the position factor. The factor compares the surface "
+    "with the axis at the same moment.",
+    lambda v: v.T_inf + (v.T_i - v.T_inf) * j0(first_root(v)),
+)
+T_skin.mistake(
+    "steady resistances in a transient",
+    "That divides the drop between r_o/k and 1/h, as in a steady plane wall. The shaft is giving "
+    "up stored heat, so its profile is curved.",
+    lambda v: v.T_inf + (v.T_0 - v.T_inf) / (1 + v.h * v.D / (2 * v.k)),
+    credit=0.25,
+)
+T_skin.mistake(
+    "volume over area in the Biot number",
+    "That has V/A in the Biot number, as in the test for lumping. The tables and charts use the "
+    "radius.",
+    lambda v: v.T_inf + (v.T_0 - v.T_inf) * j0(first_root(v.but(h=v.h / 2))),
 )
 
 bar = Question(
@@ -228,6 +291,40 @@ for terms, credit in ((2, 0.5), (3, 0.75)):
     )
 
 
+def held(xi: float, Fo: float, Bi: float) -> float:
+    """The series for a wall whose faces are at the fluid's temperature, whatever Bi is."""
+    zeta = (np.arange(20) + 0.5) * np.pi
+    return float(2 * np.sin(zeta) / zeta @ (np.cos(zeta * xi) * np.exp(-(zeta**2) * Fo)))
+
+
+def lumped(xi: float, Fo: float, Bi: float) -> float:
+    """θ in a wall that is at one temperature."""
+    return math.exp(-Bi * Fo)
+
+
+theta_wall.mistake(
+    "surface taken as fluid temperature",
+    "Your function has the eigenvalues of a wall whose faces are held at the fluid's temperature. "
+    "With convection they depend on Bi.",
+    lambda v: held(v.xi, v.Fo, v.Bi),
+    credit=0.25,
+)
+theta_wall.mistake(
+    "lumping at large Biot number",
+    "Your function treats the wall as being at one temperature. That needs Bi below about 0.1, "
+    "and here θ depends on position.",
+    lambda v: lumped(v.xi, v.Fo, v.Bi),
+    credit=0,
+    section="lumped-bodies",
+)
+theta_wall.mistake(
+    "midplane for every position",
+    "Your function gives θ on the midplane, whatever ξ is. Each term also has a factor that "
+    "depends on position.",
+    lambda v: excess_ratio(v.Bi, v.Fo, 0.0),
+)
+
+
 def crossed(v: Values, wall: Callable[..., float], both_ways: bool = True) -> Any:
     """The temperatures at A, B, C and E, from a wall's solution."""
     L = v.W / 2
@@ -264,6 +361,33 @@ T_bar.mistake(
     section="one-term",
 )
 
+
+def combined(v: Values, rule: Callable[[Any, Any], Any]) -> Any:
+    """The four temperatures, if ``rule`` made the bar's θ from those of the two walls."""
+    across = (crossed(v, v.theta_wall, both_ways=False) - v.T_inf) / (v.T_i - v.T_inf)
+    return v.T_inf + (v.T_i - v.T_inf) * rule(across, across[[0, 0, 0, 2]])
+
+
+T_bar.mistake(
+    "the walls' drops added",
+    "That adds the temperature drops of the two walls. In a product solution their values of θ "
+    "are multiplied.",
+    lambda v: combined(v, lambda x, y: x + y - 1),
+)
+T_bar.mistake(
+    "same position in both walls",
+    "That uses the same ξ in both walls, which gives points on the diagonal. B and C lie on the "
+    "midplane of one of the walls.",
+    lambda v: combined(v, lambda x, y: x * x),
+)
+T_bar.mistake(
+    "lumping at large Biot number",
+    "That treats the bar as being at one temperature. Its Biot number is far too large for that.",
+    lambda v: crossed(v, lumped),
+    credit=0,
+    section="lumped-bodies",
+)
+
 die = Question(
     "die",
     may_use_heatlab=False,
@@ -289,6 +413,39 @@ depth.mistake(
     "the 2 left out of the similarity variable",
     "That is half the depth. Look again at the denominator of the similarity variable.",
     lambda v: depth(v) / 2,
+)
+
+
+def diffused(v: Values) -> float:
+    """The diffusion length √(αt)."""
+    return math.sqrt(v.k * v.t / (v.rho * v.c))
+
+
+def left_at_depth(v: Values) -> float:
+    """The share of the initial excess that is left on the isotherm."""
+    return (v.T_x - v.T_s) / (v.T_i - v.T_s)
+
+
+depth.mistake(
+    "diffusion length for depth",
+    "That is √(αt), which is only the scale of the cooled layer. The depth of one isotherm comes "
+    "from the error function profile.",
+    lambda v: diffused(v),
+    credit=0.25,
+)
+depth.mistake(
+    "θ taken as the similarity variable",
+    "That sets the similarity variable equal to θ, as in a straight profile. θ is the error "
+    "function of that variable, so invert it.",
+    lambda v: 2 * diffused(v) * left_at_depth(v),
+    credit=0.25,
+)
+depth.mistake(
+    "conductivity for diffusivity",
+    "That has the conductivity in the similarity variable. It needs the thermal diffusivity, "
+    "which includes ρc.",
+    lambda v: v.depth * math.sqrt(v.rho * v.c),
+    section="diffusivity",
 )
 
 strand = Question(
@@ -332,6 +489,21 @@ shell.mistake(
     "√π left out of Neumann's equation",
     "That is what comes out if the √π from the slope of erf is missing from the equation for λ.",
     lambda v: shell(v.but(h_sf=v.h_sf / math.sqrt(math.pi))),
+)
+shell.mistake(
+    "diffusion length for front",
+    "That is 2√(αt), which leaves out the latent heat. The front moves only as fast as latent "
+    "heat is removed, so λ depends on the Stefan number.",
+    lambda v: 2 * diffused(v),
+    credit=0.25,
+)
+shell.mistake(
+    "front at a constant speed",
+    "That uses the final flux for the whole time, as if the front moved at a constant speed. A "
+    "thin shell conducts more, so it grows faster at first.",
+    lambda v: math.sqrt(v.k * (v.T_m - v.T_s) * v.t / (v.rho * v.h_sf)),
+    credit=0.25,
+    section="stefan-condition",
 )
 
 tube = Question(
@@ -380,6 +552,38 @@ t_ice.mistake(
     "That is the time for a flat sheet of ice. On a tube the area grows with the radius.",
     lambda v: t_ice(v.but(r_o=1e3, r=1e3 + v.r - v.r_o)),
     credit=0.25,
+)
+
+
+def ring_time(v: Values, R: float) -> float:
+    """The time to draw the ring's latent heat through a constant resistance, per metre."""
+    return v.rho * v.h_sf * math.pi * (v.r**2 - v.r_o**2) * R / (v.T_m - v.T_inf)
+
+
+def film_R(v: Values, r: float) -> float:
+    """The resistance of a metre of film at the radius ``r``."""
+    return 1 / (2 * math.pi * r * v.h)
+
+
+t_ice.mistake(
+    "final resistance for the whole time",
+    "That uses the resistance of the finished ring for the whole time. The resistance grows with "
+    "the ice, so the balance must be integrated over r.",
+    lambda v: ring_time(v, film_R(v, v.r_o) + math.log(v.r / v.r_o) / (2 * math.pi * v.k)),
+    credit=0.25,
+)
+t_ice.mistake(
+    "ice's resistance left out",
+    "That has only the film's resistance. The latent heat must also be conducted through the ice "
+    "that has already formed.",
+    lambda v: ring_time(v, film_R(v, v.r_o)),
+    credit=0.25,
+)
+t_ice.mistake(
+    "film at the front",
+    "That gives the film the area of the freezing front. The film is inside the tube, so its area "
+    "does not grow.",
+    lambda v: t_ice(v.but(h=1e12)) + ring_time(v, film_R(v, (v.r + v.r_o) / 2)),
 )
 
 tube.written(

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from scipy.special import i0, i1
 
 import heatlab as hl
 from autograder.authoring import OneOf, Question, Range, Values
@@ -67,6 +68,34 @@ T_sine.mistake(
 )
 
 
+def wave(v: Values, shape: Any) -> Any:
+    """The temperature, if ``shape`` of λy and λH said how the sine varies with height."""
+    lam = np.pi / v.W
+    return v.T_0 + v.q_s * np.sin(lam * v.x) * shape(lam * v.y, lam * v.H) / (v.k * lam)
+
+
+T_sine.mistake(
+    "one dimension",
+    "That is linear in y, as if heat flowed straight down. Heat also flows sideways to the cooled "
+    "sides, so it must satisfy Laplace's equation in x and y.",
+    lambda v: wave(v, lambda y, H: y),
+    credit=0.25,
+)
+T_sine.mistake(
+    "flux taken as a temperature",
+    "That holds the top at a temperature excess of q_s sin(πx/W). The heater gives a flux, which "
+    "fixes the slope through Fourier's law.",
+    lambda v: wave(v, lambda y, H: v.k * np.pi / v.W * np.sinh(y) / np.sinh(H)),
+    credit=0.25,
+)
+T_sine.mistake(
+    "insulated bottom",
+    "That has cosh in y, which belongs to an insulated bottom. The bottom is held at T₀, so the "
+    "excess must be zero there.",
+    lambda v: wave(v, lambda y, H: np.cosh(y) / np.sinh(H)),
+)
+
+
 def series(v: Values, n: Any, response: Any) -> Any:
     """The sum of the responses to the sines ``n``. The nth is one half-wave on a width W/n."""
     x = np.asarray(v.x)[..., None]
@@ -107,6 +136,36 @@ rise.mistake(
 )
 
 
+def held_top(v: Values) -> Any:
+    """The chapter's series for a top that is held one kelvin above the other faces."""
+    lam, x = ODD * np.pi / v.W, np.asarray(v.x)[..., None]
+    terms = np.sin(lam * x) * np.sinh(lam * v.y) / np.sinh(lam * v.H) / ODD
+    return 4 / np.pi * terms.sum(axis=-1)
+
+
+rise.mistake(
+    "one dimension",
+    "That is the rise in a plane wall, with heat flowing straight down. The sides are cooled too, "
+    "so the rise depends on x.",
+    lambda v: v.q_s * v.y / v.k + 0 * v.x,
+    credit=0.25,
+)
+rise.mistake(
+    "flux taken as a temperature",
+    "That is the series for a top held at a uniform temperature, with q_s as its excess. The "
+    "heater gives a flux, which fixes the slope instead.",
+    lambda v: v.q_s * held_top(v),
+    credit=0.25,
+)
+rise.mistake(
+    "Fourier coefficients left out",
+    "Your sum gives every sine the full amplitude q_s. Each needs its own Fourier coefficient, so "
+    "that the sines add up to a constant.",
+    lambda v: series(v, ODD, lambda *at: v.T_sine(*at) * ODD * np.pi / 4),
+    credit=0.25,
+)
+
+
 @bar.plot("degC", x=Range(0, "W", unit="mm"), points=2, section="rectangle-series", datum="T_0")
 def profiles(v: Values) -> dict[str, Any]:
     """Across the bar"""
@@ -121,6 +180,43 @@ profiles.mistake(
     "Those curves are the rise, T − T₀. The question asks for the temperature itself.",
     lambda v: {name: T - v.T_0 + hl.celsius(0) for name, T in profiles(v).items()},
     credit=0.75,
+)
+
+
+def heights(v: Values) -> dict[str, float]:
+    """Where each curve is drawn."""
+    return {"heated face": v.H, "half height": v.H / 2}
+
+
+profiles.mistake(
+    "sine heater for uniform",
+    "Those curves are for the heater whose flux is one sine. The uniform heater needs the whole "
+    "series.",
+    lambda v: {
+        name: v.T_sine(y, v.x, v.W, v.H, v.k, v.q_s, v.T_0) for name, y in heights(v).items()
+    },
+)
+profiles.mistake(
+    "one term",
+    "Those curves are the first term alone. One sine cannot make a flux that is uniform up to the "
+    "corners.",
+    lambda v: {
+        name: v.T_sine(y, v.x, v.W, v.H, v.k, 4 * v.q_s / np.pi, v.T_0)
+        for name, y in heights(v).items()
+    },
+)
+profiles.mistake(
+    "linear in height",
+    "Your curve at half height is half the rise of the top, as in a plane wall. Heat also leaves "
+    "through the sides, so the rise is not linear in y.",
+    lambda v: {**profiles(v), "half height": (profiles(v)["heated face"] + v.T_0) / 2},
+)
+profiles.mistake(
+    "one dimension",
+    "Those lines are flat, as in a plane wall. The sides are held at T₀, so the temperature must "
+    "fall toward them.",
+    lambda v: {name: v.T_0 + v.q_s * y / v.k for name, y in heights(v).items()},
+    credit=0.25,
 )
 
 
@@ -165,6 +261,31 @@ T_laminated.mistake(
     "directions swapped",
     "That is the answer for sheets that stand upright. Check which conductivity goes with x.",
     lambda v: T_laminated(v.but(k_x=v.k_y, k_y=v.k_x)),
+)
+T_laminated.mistake(
+    "isotropic with the low conductivity",
+    "That treats the bar as isotropic, with the conductivity across the sheets. The sheets also "
+    "carry heat sideways much more easily.",
+    lambda v: peak(v, v.W, v.H, v.k_y),
+    credit=0.25,
+)
+T_laminated.mistake(
+    "stretched the wrong way",
+    "That makes the bar wider, so that its middle acts as a plane wall. Good conduction along x "
+    "brings the cooled sides closer in effect.",
+    lambda v: peak(v, v.W * math.sqrt(v.k_x / v.k_y), v.H, v.k_y),
+)
+T_laminated.mistake(
+    "wrong conductivity after stretching",
+    "The width is stretched correctly, but the flux condition then has k_x. The heat enters along "
+    "y, which was not stretched.",
+    lambda v: peak(v, v.W * math.sqrt(v.k_y / v.k_x), v.H, v.k_x),
+)
+T_laminated.mistake(
+    "mean k after stretching one side",
+    "The width is stretched correctly, but you have used the geometric mean of k with the same "
+    "flux. Along y nothing was stretched, so the top's condition is unchanged.",
+    lambda v: peak(v, v.W * math.sqrt(v.k_y / v.k_x), v.H, math.sqrt(v.k_x * v.k_y)),
 )
 
 bar.written(
@@ -234,6 +355,34 @@ T_stub.mistake(
     credit=0.25,
 )
 
+
+def free_end(v: Values, terms: int = 100, even: Any = i0, odd: Any = i1) -> Any:
+    """The rim and the axis by the series, with ``even`` across the shaft and ``odd`` its slope."""
+    lam = (np.arange(terms) + 0.5) * np.pi / v.L
+    C = 2 * v.q_s * np.sin(lam * v.b) / (v.k * v.L * lam**2 * odd(lam * v.D / 2))
+    return v.T_0 + np.array([C @ even(lam * v.D / 2), C.sum()])
+
+
+T_stub.mistake(
+    "plane slab for cylinder",
+    "Those use cosh and sinh across the shaft, as in a flat bar. In a cylinder the area grows "
+    "with r, which gives modified Bessel functions.",
+    lambda v: free_end(v, even=np.cosh, odd=np.sinh),
+)
+T_stub.mistake(
+    "one term",
+    "Those come from the first term alone. One sine cannot describe a narrow heated band, so many "
+    "terms are needed.",
+    lambda v: free_end(v, terms=1),
+)
+T_stub.mistake(
+    "whole side heated",
+    "Those are for a flux on the whole side of the shaft. Heat enters only under the seal, and "
+    "the rest of the side is insulated.",
+    lambda v: free_end(v.but(b=v.L)),
+    credit=0.25,
+)
+
 main = Question(
     "main",
     may_use_heatlab=False,
@@ -298,6 +447,36 @@ loss.mistake(
     "Your soil resists too little. Either the shape factor has the depth over the diameter, where "
     "it needs the radius, or you have taken the soil as a shell that is cold all round.",
     lambda v: loss(v.but(z=v.z / 2)),
+)
+loss.mistake(
+    "foam as a plane wall",
+    "That treats the foam as flat, with the steel's area. Its area grows with the radius, so its "
+    "resistance is logarithmic.",
+    lambda v: (v.T_pipe - v.T_ground) / (v.delta / (v.k_foam * math.pi * v.D) + soil(v)),
+    section="hollow-cylinder",
+)
+loss.mistake(
+    "soil as a plane wall",
+    "That treats the soil as a plane wall of thickness z, with the jacket's area. The heat "
+    "spreads in two dimensions, so the soil needs a shape factor.",
+    lambda v: (
+        (v.T_pipe - v.T_ground) / (foam(v) + v.z / (v.k_soil * math.pi * (v.D + 2 * v.delta)))
+    ),
+    credit=0.25,
+)
+loss.mistake(
+    "shape factor with the foam's conductivity",
+    "That uses the buried pipe's shape factor with the foam's conductivity. The shape factor is "
+    "for the soil, and the foam is a second resistance in series.",
+    lambda v: (v.T_pipe - v.T_ground) / soil(v.but(k_soil=v.k_foam)),
+    credit=0.25,
+)
+loss.mistake(
+    "bare pipe in the soil",
+    "That is the loss from the bare steel pipe in the soil. The foam is in series with the soil, "
+    "and is the larger resistance.",
+    lambda v: (v.T_pipe - v.T_ground) / soil(v.but(delta=0)),
+    credit=0.25,
 )
 
 
@@ -385,4 +564,37 @@ flux.mistake(
     "That is the flux with the fibres along x. The principal values belong to the fibres' axes.",
     lambda v: flux(v.but(gamma=0)),
     credit=0.25,
+)
+
+
+def turned(v: Values, vector: Any, sense: int) -> Any:
+    """A vector turned through the fibres' angle, anticlockwise if ``sense`` is 1."""
+    cos, sin = math.cos(v.gamma), sense * math.sin(v.gamma)
+    return np.array([[cos, -sin], [sin, cos]]) @ vector
+
+
+flux.mistake(
+    "flux left in the fibres' axes",
+    "Those are the components along and across the fibres. They must be rotated back to the x and "
+    "y axes.",
+    lambda v: turned(v, v.flux, -1),
+)
+flux.mistake(
+    "gradient not rotated",
+    "That applies k₁ and k₂ to the x and y gradients, and then rotates the flux. The gradient "
+    "must first be rotated into the fibres' axes.",
+    lambda v: turned(v, [-v.k_1 * v.dT_dx, -v.k_2 * v.dT_dy], 1),
+    credit=0.25,
+)
+flux.mistake(
+    "one mean conductivity",
+    "That uses the mean of the two conductivities as a scalar. The conductivity is a tensor, so "
+    "the flux is not parallel to the gradient.",
+    lambda v: -(v.k_1 + v.k_2) / 2 * np.array([v.dT_dx, v.dT_dy]),
+    credit=0.25,
+)
+flux.mistake(
+    "conduction along the fibres only",
+    "That lets heat flow only along the fibres. The panel also conducts across them, with k₂.",
+    lambda v: flux(v.but(k_2=1e-9)),
 )

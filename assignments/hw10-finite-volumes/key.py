@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from scipy.optimize import brentq
 
 import heatlab as hl
 from autograder.authoring import OneOf, Question, Range, Values
@@ -73,6 +74,45 @@ G.mistake(
 )
 
 
+def last_link(v: Values, conductance: float) -> Any:
+    """The right links between centres, and this one, for unit area, to the water."""
+    return np.append(v.G[:3], 2 * math.pi * v.r_o * conductance)
+
+
+G.mistake(
+    "half cell and film in parallel",
+    "Your last entry adds the conductances of the half cell and the film. The heat crosses one "
+    "and then the other, so their resistances add.",
+    lambda v: last_link(v, 8 * v.k / v.r_o + v.h),
+    section="resistances",
+)
+G.mistake(
+    "one area for every face",
+    "Your first three links all have the area of the rod's surface. Each face has its own area, "
+    "which grows with its radius.",
+    lambda v: v.G * [4, 2, 4 / 3, 1],
+)
+G.mistake(
+    "areas left out",
+    "Those are conductances for unit area, as in a plane wall. For a metre of rod, each needs the "
+    "area of the face that it crosses.",
+    lambda v: v.G / (2 * math.pi * v.r_o * np.arange(1, 5) / 4),
+    credit=0.25,
+)
+G.mistake(
+    "resistance for conductance",
+    "Those are the resistances of the links. A conductance is the heat rate per kelvin, which is "
+    "the inverse.",
+    lambda v: 1 / v.G,
+)
+G.mistake(
+    "logarithmic links",
+    "Your first three links are cylindrical shells between the centres. This scheme takes each as "
+    "a plane layer, with the area of the face that it crosses.",
+    lambda v: np.append(2 * math.pi * v.k / np.log([3, 5 / 3, 7 / 5]), v.G[3]),
+)
+
+
 @lru_cache(maxsize=16)
 def pumped(r_o: float, k: float, q_0: float, w: float, h: float, T_inf: float) -> Any:
     """The rod, solved."""
@@ -128,6 +168,28 @@ q_made.mistake(
     "That generation would give this profile in a sphere, whose area grows with the square of r.",
     lambda v: leaving(v, 2),
 )
+q_made.mistake(
+    "flux for generation",
+    "That is the heat flux at r, in W/m². The generation is the divergence of the flux: the net "
+    "outflow per unit volume.",
+    lambda v: v.k * v.A / v.b * math.sin(v.r / v.b),
+    credit=0.25,
+    section="heat-equation",
+)
+q_made.mistake(
+    "not divided by the ring's radius",
+    "That differentiates r dT/dr but does not divide by r. Generation is per unit volume, and a "
+    "ring's volume grows with r.",
+    lambda v: v.r * leaving(v, 1),
+    section="coordinate-systems",
+)
+q_made.mistake(
+    "gradient taken as constant",
+    "That keeps only the term (1/r) dT/dr, from the growing area. The gradient changes with r "
+    "too, which gives a second term.",
+    lambda v: v.k * v.A * math.sin(v.r / v.b) / (v.b * v.r),
+    section="coordinate-systems",
+)
 
 
 @rod.number("s", points=2, section="stability", within=(0, None))
@@ -161,6 +223,31 @@ dt_max.mistake(
     "diameter for radius",
     "That is what comes out with the 40 cells spread over the diameter, and not the radius.",
     lambda v: dt_max(v.but(r_o=2 * v.r_o)),
+)
+dt_max.mistake(
+    "limit of a surface node",
+    "That is the limit Fo (1 + Bi) ≤ 1/2, for a node on a cooled surface with half a cell. Here "
+    "the outermost cell is whole, and its centre is inside the rod.",
+    lambda v: v.dt_max / (1 + v.h * v.r_o / (40 * v.k)),
+)
+dt_max.mistake(
+    "rod's radius for cell's width",
+    "That uses the rod's radius in the Fourier number. Stability depends on the width of one cell.",
+    lambda v: 40**2 * v.dt_max,
+    credit=0.25,
+)
+dt_max.mistake(
+    "conductivity for diffusivity",
+    "That uses the conductivity in place of the thermal diffusivity. The limit depends on each "
+    "cell's heat capacity too.",
+    lambda v: v.dt_max / (v.rho * v.c),
+    section="diffusivity",
+)
+dt_max.mistake(
+    "limit of a cubic grid",
+    "That is the limit for a grid in three dimensions, where a cell has six neighbours. Here heat "
+    "flows only along the radius.",
+    lambda v: v.dt_max / 3,
 )
 
 stud = Question(
@@ -205,6 +292,45 @@ T_end.mistake(
     "That lets the end radiate as if it were as hot as the base. It has its own temperature.",
     lambda v: v.T_b - v.eps * hl.SIGMA * (v.T_b**4 - v.T_sur**4) * v.L / v.k,
     credit=0.25,
+)
+
+
+def balanced(v: Values, loss: Any) -> float:
+    """The end's temperature, if ``loss`` of it gave the flux radiated, in units of εσ."""
+    share = v.eps * hl.SIGMA * v.L / v.k
+    return brentq(lambda T: v.T_b - T - share * loss(T), v.T_sur, v.T_b)
+
+
+T_end.mistake(
+    "fourth power of the difference",
+    "That takes the fourth power of the temperature difference. Net radiation goes as the "
+    "difference of the fourth powers.",
+    lambda v: balanced(v, lambda T: (T - v.T_sur) ** 4),
+    credit=0.25,
+    section="three-modes",
+)
+T_end.mistake(
+    "radiation linearised at the wall",
+    "That uses the radiation coefficient of a small difference, at the wall's temperature. The "
+    "end is far hotter than the wall, so keep the fourth powers.",
+    lambda v: balanced(v, lambda T: 4 * v.T_sur**3 * (T - v.T_sur)),
+    credit=0.25,
+    section="linearised-radiation",
+)
+T_end.mistake(
+    "sides counted in the radiating area",
+    "That lets the sides radiate too, at the end's temperature. The shield insulates them, so "
+    "only the end's area radiates.",
+    lambda v: balanced(v, lambda T: (1 + 4 * v.L / v.D) * (T**4 - v.T_sur**4)),
+    section="face-conditions",
+)
+T_end.mistake(
+    "insulated sides taken as no drop",
+    "That is the base's temperature. The sides lose nothing, but the end radiates, and conducting "
+    "that heat needs a temperature drop.",
+    lambda v: v.T_b,
+    credit=0,
+    section="face-conditions",
 )
 
 
@@ -276,6 +402,18 @@ t_front.mistake(
     lambda v: v.tau_q,
     credit=0,
 )
+t_front.mistake(
+    "relaxation time added",
+    "That adds the relaxation time to the travel time. The front leaves the face at once, and τ_q "
+    "acts only through its speed.",
+    lambda v: v.t_front + v.tau_q,
+)
+t_front.mistake(
+    "conductivity for diffusivity",
+    "That uses the conductivity in the wave speed. The speed depends on the thermal diffusivity, "
+    "which includes ρc.",
+    lambda v: v.x * math.sqrt(v.tau_q / v.k),
+)
 
 
 @crystal.number("delta_degC", points=2, section="cattaneo", within=(0, "step"))
@@ -296,6 +434,26 @@ jump.mistake(
     "That is the whole step, which only an undamped wave would deliver.",
     lambda v: v.step,
     credit=0,
+)
+jump.mistake(
+    "fraction lost for fraction left",
+    "That is the part of the step that the front has lost on its way. The jump is the part that "
+    "is left.",
+    lambda v: v.step - v.jump,
+)
+jump.mistake(
+    "no jump, as in diffusion",
+    "That is what Fourier's law predicts, since diffusion smooths a step at once. The "
+    "Cattaneo–Vernotte law carries a sharp front.",
+    lambda v: 0.0,
+    credit=0,
+)
+jump.mistake(
+    "flux relaxing toward the step",
+    "That lets the temperature rise toward the step with the time constant τ_q. The jump is "
+    "carried by a front, which decays as it travels.",
+    lambda v: -v.step * math.expm1(-v.t_front / v.tau_q),
+    credit=0.25,
 )
 
 
@@ -324,5 +482,45 @@ larger_jump.mistake(
     "With any lag of the gradient, a part of the flux obeys Fourier's law. Can that carry a jump?",
     lambda v: "acd",
     credit=0.25,
+    section="phase-lags",
+)
+larger_jump.mistake(
+    "reflection overlooked",
+    "That is true, but more applies. You have counted only the front's decay. A wave, unlike "
+    "diffusion, can also be reflected.",
+    lambda v: "a",
+    credit=0.25,
+)
+larger_jump.mistake(
+    "longer relaxation taken as harmless",
+    "That is true, but more applies. The front's damping is not fixed by the distance alone: look "
+    "at what else is in its exponent.",
+    lambda v: "d",
+    credit=0.25,
+)
+larger_jump.mistake(
+    "more heat capacity for a larger jump",
+    "A larger c does not strengthen the front. It slows the front, which then has more time to "
+    "decay before it arrives.",
+    lambda v: "b",
+)
+larger_jump.mistake(
+    "second lag for a stronger wave",
+    "A lag of the gradient does not strengthen the wave. It adds diffusion, which smooths the "
+    "jump away.",
+    lambda v: "c",
+    section="phase-lags",
+)
+larger_jump.mistake(
+    "any slower front taken as stronger",
+    "That takes every slower front to be stronger. A larger c slows the front but not its decay "
+    "in time, so less of it arrives.",
+    lambda v: "ab",
+)
+larger_jump.mistake(
+    "any lag taken to strengthen the wave",
+    "That takes both lags to strengthen the wave. A lag of the gradient adds diffusion, which "
+    "smooths the jump away.",
+    lambda v: "ac",
     section="phase-lags",
 )
