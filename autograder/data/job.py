@@ -9,13 +9,16 @@ from autograder.course.limits import Limits
 Stop = Literal["timeout", "crash", "limit"]
 OUT_OF_MEMORY = 97
 """The exit status of a process that has too little memory left even to reply."""
+SELF_CHECK = "homework.check(...)"
+"""What ``In`` holds for a sample, where a kernel would have the test cell."""
 
 
 class Step(Struct):
     """One cell to run."""
 
-    kind: Literal["student", "given", "test", "sample"]
-    """Whose code it is. A sample stands in for a test cell that a key judges."""
+    kind: Literal["student", "given", "test", "sample", "history"]
+    """Whose code it is. A sample stands in for a test cell that a key judges, and history for a
+    cell that is left out, which only takes its place in ``In``."""
     source: str
     """Code, or for a sample the request as JSON."""
     token: str = ""

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 
 from autograder.course.limits import MEGABYTE
-from autograder.data.job import Job, Opening, Outcome, Output, Program, Reply
+from autograder.data.job import SELF_CHECK, Job, Opening, Outcome, Output, Program, Reply, Step
 from autograder.run.process import Process
 from autograder.run.session import EndedError, Session
 
@@ -57,7 +57,7 @@ class _Run:
     def _attempt(self, session: Session) -> bool:
         for index, step in enumerate(self._steps):
             if index in self._left_out:
-                continue
+                step = Step("history", SELF_CHECK if step.kind == "sample" else "# left out")
             if self._seconds_left <= 0:
                 return False
             began = time.monotonic()

@@ -15,7 +15,7 @@ from typing import Any, BinaryIO, NoReturn
 from msgspec.msgpack import decode
 
 from autograder.course.limits import MEGABYTE, Limits
-from autograder.data.job import OUT_OF_MEMORY, Leftovers, Opening, Reply, Step
+from autograder.data.job import OUT_OF_MEMORY, SELF_CHECK, Leftovers, Opening, Reply, Step
 from autograder.run.kernel import folder, guard, outputs, plain_test
 from autograder.run.kernel import shell as shell_module
 from autograder.run.kernel.outputs import Stream, encodable
@@ -69,6 +69,10 @@ class Kernel:
                 setattr(sys, name, Stream(OUTPUTS, name))
         if step.kind == "student":
             self._run_code(step.source, reply)
+            return
+        if step.kind in ("sample", "history"):
+            self._shell.count_cell(SELF_CHECK if step.kind == "sample" else step.source)
+        if step.kind == "history":
             return
         with self._guard.trusting(reply.restored):
             if step.kind == "given":

@@ -51,6 +51,12 @@ class Shell(InteractiveShell):
         sys.modules["matplotlib.pyplot"].uninstall_repl_displayhook()
         return chosen
 
+    def count_cell(self, source: str) -> None:
+        """Enter a cell that does not go through ``run_cell`` in the input history."""
+        assert self.history_manager is not None
+        self.history_manager.store_inputs(self.execution_count, source)
+        self.execution_count += 1
+
     def ask_exit(self) -> None:
         """Do nothing: later answers have yet to run."""
 
