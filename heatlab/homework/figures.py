@@ -23,6 +23,7 @@ def _axes(answer: Any) -> list[Any]:
         return list(dict.fromkeys(axes for item in answer for axes in _axes(item)))
     if type(answer).__module__.startswith("matplotlib"):
         axes = getattr(answer, "axes", None)  # of a figure, of a line, or the axes themselves
+        axes = getattr(getattr(answer, "figure", None), "axes", None) if axes is None else axes
         if axes is not None:
             return axes if isinstance(axes, list) else [axes]
     raise Unusable(f"is {described(answer)}, not a Matplotlib figure or axes")
@@ -44,18 +45,37 @@ def _curves(axes: Any) -> list[dict[str, Any]]:
             or (len(axes.lines) == 1 and axes.get_title())
         ),
     }
-    data = [line.get_xydata() for line in axes.lines if line.get_visible()]
-    data += [dots.get_offsets() for dots in axes.collections]
+    lines = [line for line in axes.lines if line.get_visible()]
+    data = [(line.get_xydata(), _legend_words(line, lines, legends)) for line in lines]
+    data += [(dots.get_offsets(), "") for dots in axes.collections]
     data += [
-        [(bar.get_x() + bar.get_width() / 2, bar.get_y() + bar.get_height()) for bar in bars]
+        ([(bar.get_x() + bar.get_width() / 2, bar.get_y() + bar.get_height()) for bar in bars], "")
         for bars in axes.containers
         if getattr(bars, "orientation", None) == "vertical" and len(bars)
     ]
     curves = []
-    for xy in data:
+    for xy, words in data:
         xy = np.ma.filled(np.ma.asarray(xy, dtype=float), np.nan)
         xy = xy[np.isfinite(xy).all(axis=1)]
         if len(xy) > 1:
             kept = np.unique(np.linspace(0, len(xy) - 1, MOST_POINTS).round().astype(int))
-            curves.append({"x": xy[kept, 0].tolist(), "y": xy[kept, 1].tolist(), **labels})
+            x, y = xy[kept].T.tolist()
+            curves.append({"x": x, "y": y, "legend": words[:100], **labels})
     return curves
+
+
+def _legend_words(line: Any, lines: list[Any], legends: list[Any]) -> str:
+    """What a reader finds beside the legend's sample of this line, if no other line is like it."""
+    if len(lines) == 1:
+        return str(line.axes.get_title())
+    if [_look(other) for other in lines].count(_look(line)) > 1:
+        return ""
+    for legend in legends:
+        for handle, text in zip(legend.legend_handles, legend.get_texts(), strict=False):
+            if hasattr(handle, "get_marker") and _look(handle) == _look(line):
+                return str(text.get_text())
+    return ""
+
+
+def _look(line: Any) -> tuple[str, ...]:
+    return str(line.get_color()), str(line.get_linestyle()), str(line.get_marker())

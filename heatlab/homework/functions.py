@@ -1,19 +1,24 @@
 """Sampling an answer that is a Python function."""
 
 import inspect
+import itertools
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
+from heatlab.description.units import is_symbolic
 from heatlab.homework.guards import solver_calls
-from heatlab.homework.reading import Blank, Unusable, described, read, read_one
+from heatlab.homework.reading import Blank, Unusable, described, read, read_one, unwrapped
+from heatlab.homework.spelling import pair
+from heatlab.homework.variants import resolve
 
 Points = list[dict[str, float]]
 
 
 def sample_function(function: Any, request: Mapping[str, Any], points: Points) -> dict[str, Any]:
     """The function's value at each point. It is called with floats, one point at a time."""
+    function, how = _in_order(function, list(points[0]))
 
     def value(point: dict[str, float]) -> float:
         first, *rest = point.values()
@@ -24,25 +29,67 @@ def sample_function(function: Any, request: Mapping[str, Any], points: Points) -
                 result = function(np.array([first]), *rest)
             except Exception:
                 raise error from None
-        return read_one(result, request.get("unit", ""))
+        return read_one(unwrapped(result), request.get("unit", ""))
 
-    return {"value": _tried(function, value, request, points)}
+    return {"value": _tried(function, value, request, points), **how}
 
 
-def sample_solver(function: Any, request: Mapping[str, Any], points: Points) -> dict[str, Any]:
+def sample_solver(
+    function: Any, request: Mapping[str, Any], points: Points, given: Mapping[str, float]
+) -> dict[str, Any]:
     """The positions and values that a numerical solver returns, on each grid at each point."""
+    function, how = _in_order(function, ["n", *points[0]])
 
     def run(point: dict[str, float]) -> list[list[float]]:
         result = function(*point.values())
         if not isinstance(result, tuple | list | np.ndarray) or len(result) != 2:
             raise Unusable("is not a pair of arrays, the positions and the values there")
+        span = [resolve(bound, {**given, **point}) for bound in request.get("span", ())]
+        if span and not _lies_in(result[0], span) and _lies_in(result[1], span):
+            result = result[::-1]
+            how["read"] = "It returns the values before the positions, and was read so."
         x, values = read(result[0], "m").ravel(), read(result[1], request.get("unit", "")).ravel()
         if x.size != values.size:
             raise Unusable(f"has {x.size} positions but {values.size} values")
         return [x.tolist(), values.tolist()]
 
     grids = [{"n": n, **point} for point in points for n in request["cells"]]
-    return {"value": _tried(function, run, request, grids)}
+    return {"value": _tried(function, run, request, grids), **how}
+
+
+def _lies_in(array: Any, span: list[float]) -> bool:
+    try:
+        x, slack = read(array, "m"), 1e-6 * (span[1] - span[0])
+    except Unusable:
+        return False
+    return bool(x.size and span[0] - slack <= x.min() and x.max() <= span[1] + slack)
+
+
+def _in_order(function: Any, inputs: list[str]) -> tuple[Any, dict[str, str]]:
+    """A function that takes ``inputs`` in their order, and how it was got from the student's."""
+    if is_symbolic(function) and not callable(function):
+        import sympy
+
+        symbols = sorted(function.free_symbols, key=str)
+        names, called = [str(symbol) for symbol in symbols], sympy.lambdify(symbols, function)
+    else:
+        try:
+            parameters = inspect.signature(function).parameters.values()
+        except (TypeError, ValueError):
+            return function, {}
+        names, called = [p.name for p in parameters if p.default is p.empty], function
+        defaults = [p.name for p in parameters if p.default is not p.empty]
+        names += itertools.takewhile(inputs.__contains__, defaults)
+    paired = pair(names, inputs)
+    spare, missing = [x for x in names if x not in paired], set(inputs) - set(paired.values())
+    if len(spare) == len(missing) == 1:
+        paired[spare[0]] = missing.pop()
+    places = [inputs.index(paired[name]) for name in names if name in paired]
+    in_order = places == list(range(len(inputs))) and called is function
+    if in_order or not names or len(places) < len(names):
+        return function, {}
+    read = f"Its arguments were matched by their names: ({', '.join(paired[x] for x in names)})."
+    return lambda *values: called(*(values[place] for place in places)), {"read": read}
 
 
 def _tried(
@@ -59,18 +106,23 @@ def _tried(
     results = []
     with solver_calls(not request.get("may_use_heatlab", True)) as called:
         for point in at:
-            where = ", ".join(f"{name} = {value:.4g}" for name, value in point.items())
             try:
                 results.append(call(point))
             except NotImplementedError:
                 raise Blank("is not written yet") from None
             except Unusable as problem:
-                raise Unusable(f"gives, for {where}, a result that {problem}") from None
+                raise Unusable(f"gives, for {_where(point)}, a result that {problem}") from None
             except Exception as error:
-                raise Unusable(f"raised {type(error).__name__} for {where}: {error}") from None
+                raise Unusable(
+                    f"raised {type(error).__name__} for {_where(point)}: {error}"
+                ) from None
     if called:
         raise Unusable(
             f"calls one of heatlab's solvers ({called[0]}), which this part does not allow, "
             "so it earns nothing"
         )
     return results
+
+
+def _where(point: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} = {value:.4g}" for name, value in point.items())

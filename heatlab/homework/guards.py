@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-_NOT_SOLVERS = ("description", "groups", "homework", "materials", "plots", "profiles")
+NOT_SOLVERS = ("description", "groups", "homework", "materials", "plots", "profiles")
 
 
 class TooSlow(BaseException):
@@ -74,7 +74,7 @@ def solver_calls(watch: bool) -> Iterator[list[str]]:
             return
         part = _part_of_heatlab(frame)
         if (
-            part not in (None, *_NOT_SOLVERS)
+            part not in (None, *NOT_SOLVERS)
             and frame.f_code.co_flags & inspect.CO_OPTIMIZED  # a function, not an import
             and _part_of_heatlab(frame.f_back) in (None, "homework")
         ):

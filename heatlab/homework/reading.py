@@ -1,11 +1,14 @@
 """Plain SI floats from whatever a student calls a number."""
 
+import re
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from heatlab.description.units import Array, is_quantity, is_symbolic
-from heatlab.homework.units import TEMPERATURES, spelled, to_si
+from heatlab.homework.text import number_in, unit_in
+from heatlab.homework.units import TEMPERATURES, from_si, spelled, to_si
 
 MOST_VALUES = 5000
 
@@ -18,6 +21,29 @@ class Unusable(Exception):
 
 class Blank(Unusable):
     """No answer was given."""
+
+
+class Ambiguous(Unusable):
+    """Something was given, but it could mean several things. A person might tell which."""
+
+
+def unwrapped(value: Any) -> Any:
+    """What is inside the lists, dicts, sets and equations that SymPy's solvers return."""
+    for _ in range(5):
+        kind = type(value).__name__ if str(type(value).__module__).startswith("sympy") else ""
+        if kind == "Equality":
+            value = value.lhs if value.rhs.is_Symbol and not value.lhs.is_Symbol else value.rhs
+        elif isinstance(value, Mapping):
+            value = list(value.values())
+        elif kind in ("FiniteSet", "Tuple"):
+            value = list(value.args)
+        elif "Matrix" in kind:
+            value = value.tolist()
+        elif isinstance(value, list | tuple | set) and len(value) == 1:
+            [value] = value
+        else:
+            break
+    return value
 
 
 def read(value: Any, unit: str) -> Array:
@@ -34,6 +60,8 @@ def read(value: Any, unit: str) -> Array:
 
 def read_one(value: Any, unit: str) -> float:
     """One number in SI."""
+    if isinstance(value, float) and abs(value) < 1e150:
+        return float(to_si(value, unit))
     values = read(value, unit)
     if values.size != 1:
         raise Unusable(f"holds {values.size} values where one number is wanted")
@@ -54,6 +82,8 @@ def described(value: Any) -> str:
 def _in_unit(value: Any, unit: str, depth: int) -> Any:
     if is_quantity(value):
         return _magnitude(value, unit)
+    if isinstance(value, str) and re.search(r"\d", value[:200]):
+        return _from_text(value, unit)
     if isinstance(value, np.ndarray) and value.dtype.kind == "O":
         return _in_unit(value.tolist(), unit, depth + 1)
     if isinstance(value, list | tuple):
@@ -66,6 +96,18 @@ def _in_unit(value: Any, unit: str, depth: int) -> Any:
         names = ", ".join(sorted(map(str, value.free_symbols)))
         raise Unusable(f"still has symbols in it ({names}) where a number is wanted")
     return value
+
+
+def _from_text(text: str, unit: str) -> Any:
+    if listed := re.fullmatch(r"[^\[\]]*\[([^\[\]]{1,2000})\](.*)", text.strip()):
+        items = re.split(r"[,;]\s+|;|\s+(?=[-+.\d])", listed[1].strip())
+        return [_from_text(f"{item} {listed[2]}", unit) for item in items]
+    number, words = number_in(text) or (None, "")
+    stated = unit_in(words, unit) if words else unit
+    if number is None or stated is None:
+        wanted = f"one number in {spelled(unit)}" if unit else "one number"
+        raise Ambiguous(f"is text that cannot be read as {wanted}")
+    return from_si(to_si(number, stated), unit)
 
 
 def _magnitude(quantity: Any, unit: str) -> Any:

@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 
 from heatlab.homework import variants
+from heatlab.homework.history import cells_run, checked, first_own
 from heatlab.homework.sampling import sample
-from heatlab.homework.units import TEMPERATURES, shown
+from heatlab.homework.solver_use import solver_use
+from heatlab.homework.statements import names_in
+from heatlab.homework.units import shown, unphysical
 
 _FRACTIONS = (0.5, 0.25, 0.75)
 
@@ -39,7 +42,7 @@ def check(name: str, question: str, kind: str, **form: Any) -> None:
 
 
 def findings(request: Mapping[str, Any], namespace: Mapping[str, Any]) -> list[str]:
-    """What the self-check prints. A line starts with ✓ or ✗."""
+    """What the self-check prints. A line starts with ✓, ✗, or ! for how it was read."""
     name, question = request["name"], request["question"]
     if question not in variants.latest:
         return [f"✗ Run the cell that shows your numbers for {question} first."]
@@ -56,24 +59,23 @@ def findings(request: Mapping[str, Any], namespace: Mapping[str, Any]) -> list[s
     taken = sample({**request, "probes": probes}, namespace, given)
     if "problem" in taken:
         return [*lines, f"✗ {name} {taken['problem'].rstrip('.')}."]
+    if solver := _forbidden_solver(request, namespace, taken.get("source", name)):
+        return [*lines, f"✗ {name} depends on {solver}, which this part does not allow."]
+    if "read" in taken:
+        lines.append(f"! {taken['read']}")
     reading, fault = _reading(request, taken, given)
     if fault:
         return [*lines, f"✗ {name} {reading}, {fault}."]
     return [*lines, f"✓ {name} {reading}. Its form is fine; this does not say that it is right."]
 
 
-def unphysical(value: Any, unit: str, within: Any, given: Mapping[str, float]) -> str:
-    """Why SI values cannot be so, as a phrase; empty if they can."""
-    if unit in TEMPERATURES and np.min(value) < 0:
-        return "below absolute zero"
-    for bound, sign, side in zip(within or (), (-1, 1), ("below", "above"), strict=False):
-        if bound is not None:
-            limit = variants.resolve(bound, given)
-            # A value on the bound may have been rounded across it.
-            slack = 0.5 if unit in TEMPERATURES else 0.005 * abs(limit)
-            if np.max(sign * (np.asarray(value) - limit)) > slack:
-                return f"{side} {shown(limit, unit)} and so not physical here"
-    return ""
+def _forbidden_solver(request: Mapping[str, Any], namespace: Mapping[str, Any], code: str) -> str:
+    if request.get("may_use_heatlab", True):
+        return ""
+    cells, name = cells_run(namespace), request["name"]
+    earlier = {checked(cell) or "" for cell in cells} - {name}
+    use = solver_use(cells, first_own(cells, name), names_in(code), earlier, request["kind"])
+    return use.name if use and use.sure else ""
 
 
 def _reading(

@@ -1,5 +1,6 @@
 """Between the unit that a question names and SI."""
 
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
@@ -36,6 +37,14 @@ def conversion(unit: str) -> tuple[float, float]:
         raise HeatlabError(f"{unit!r} is not a unit that pint knows.") from error
     factor = (one.magnitude - zero.magnitude) * 1e-3 ** one.dimensionality.get("[mass]", 0)
     return float(f"{factor:.12g}"), float(zero.magnitude)
+
+
+@cache
+def dimensions(unit: str) -> str:
+    """The same for all units of one kind of quantity."""
+    import pint
+
+    return str(sorted(pint.get_application_registry().Unit(unit).dimensionality.items()))
 
 
 def to_si(value: Any, unit: str) -> Any:
@@ -78,3 +87,17 @@ def shown(value: Any, unit: str) -> str:
     values = np.asarray(from_si(value, unit))
     text = ", ".join(figure(x) for x in values.flat[:6]) + (", …" if values.size > 6 else "")
     return f"{f'[{text}]' if values.ndim else text} {spelled(unit)}".strip()
+
+
+def unphysical(value: Any, unit: str, within: Any, given: Mapping[str, float]) -> str:
+    """Why SI values cannot be so, as a phrase; empty if they can."""
+    if unit in TEMPERATURES and np.min(value) < 0:
+        return "below absolute zero"
+    for bound, sign, side in zip(within or (), (-1, 1), ("below", "above"), strict=False):
+        if bound is not None:
+            limit = given[bound] if isinstance(bound, str) else bound
+            # A value on the bound may have been rounded across it.
+            slack = 0.5 if unit in TEMPERATURES else 0.005 * abs(limit)
+            if np.max(sign * (np.asarray(value) - limit)) > slack:
+                return f"{side} {shown(limit, unit)} and so not physical here"
+    return ""

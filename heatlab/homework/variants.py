@@ -4,6 +4,7 @@ import hashlib
 import html
 import json
 import unicodedata
+from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
@@ -147,7 +148,7 @@ def probe_points(
     """
     points = []
     for row in fractions:
-        share, known = dict(zip(inputs, row, strict=True)), dict(given)
+        share, known = dict(zip(inputs, row, strict=True)), ChainMap[str, Any]({}, given)  # type: ignore[arg-type]
         for name in sorted(inputs, key=lambda name: _depth(name, inputs)):
             low, high = (resolve(bound, known) for bound in inputs[name][:2])
             offset = share[name] * (high - low)
