@@ -155,8 +155,10 @@ def upsets(v: Values) -> dict[str, Any]:
     """Two ways to go wrong"""
     return {
         "normal running": v.T_plate(v.x, v.q_plate, v.L, v.k, v.h, v.R_c, v.T_inf),
-        "h halved": v.T_plate(v.x, v.q_plate, v.L, v.k, v.h / 2, v.R_c, v.T_inf),
-        "generation doubled": v.T_plate(v.x, 2 * v.q_plate, v.L, v.k, v.h, v.R_c, v.T_inf),
+        "pump slows, h halved": v.T_plate(v.x, v.q_plate, v.L, v.k, v.h / 2, v.R_c, v.T_inf),
+        "power surge, generation doubled": v.T_plate(
+            v.x, 2 * v.q_plate, v.L, v.k, v.h, v.R_c, v.T_inf
+        ),
     }
 
 
@@ -173,7 +175,7 @@ upsets.mistake(
     "flux set by the film",
     "Your curve for the slow pump halves the generation with h, as if the wet surface stayed at "
     "T_s. The reactor sets the generation, so the surface gets hotter.",
-    lambda v: {**upsets(v), "h halved": running(v, power=0.5, film=0.5)},
+    lambda v: {**upsets(v), "pump slows, h halved": running(v, power=0.5, film=0.5)},
     credit=TWO_CURVES,
 )
 upsets.mistake(
@@ -182,8 +184,9 @@ upsets.mistake(
     "rises when h falls or the generation grows.",
     lambda v: {
         "normal running": running(v),
-        "h halved": running(v),
-        "generation doubled": running(v, power=2) - v.q_plate * v.L * (v.R_c + 1 / v.h),
+        "pump slows, h halved": running(v),
+        "power surge, generation doubled": running(v, power=2)
+        - v.q_plate * v.L * (v.R_c + 1 / v.h),
     },
 )
 upsets.mistake(
@@ -196,7 +199,7 @@ upsets.mistake(
     "scale changed with the film",
     "Your curve for the slow pump doubles the resistance of the scale as well as the film's. The "
     "pump changes only h.",
-    lambda v: {**upsets(v), "h halved": running(v.but(R_c=2 * v.R_c), film=0.5)},
+    lambda v: {**upsets(v), "pump slows, h halved": running(v.but(R_c=2 * v.R_c), film=0.5)},
     credit=TWO_CURVES,
 )
 

@@ -30,6 +30,7 @@ def student_notebook(
     *,
     blank: bool = False,
     answers: Mapping[str, str | None] | None = None,
+    slips: Mapping[str, tuple[str, str]] | None = None,
     then: Mapping[str, str] | None = None,
     mistakes: Mapping[str, str] | None = None,
 ) -> NotebookNode:
@@ -39,13 +40,14 @@ def student_notebook(
     ----------
     blank : leave every part unanswered, except those named below
     answers : by part, the code or text to write instead; None leaves it unanswered
+    slips : by part, a piece of the worked solution and what is written in its place
     then : by part, code to run after the worked solution
     mistakes : by part, the name of a listed mistake, whose result replaces the right one. Later
         cells of the worked solution go on from it. For numbers, arrays and choices.
     """
-    key, answers = require_key(course, name), answers or {}
+    key, answers, slips = require_key(course, name), answers or {}, slips or {}
     then = {**_mistaken(key, student_id, mistakes or {}), **(then or {})}
-    if unknown := sorted({*answers, *then} - set(key.parts)):
+    if unknown := sorted({*answers, *slips, *then} - set(key.parts)):
         raise CourseError(f"{name} has no part {unknown[0]}. It has {', '.join(key.parts)}.")
     source = generated(course, key)
     notebook = copy.deepcopy(_released(nbformat.writes(source)))
@@ -57,8 +59,11 @@ def student_notebook(
             continue
         elif part in answers:
             cell.source = cell.source if answers[part] is None else answers[part]
-        elif part in then or not blank:
-            cell.source = f"{_DELIMITER.sub('', worked.source)}\n{then.get(part, '')}".rstrip()
+        elif part in then or part in slips or not blank:
+            code, (right, wrong) = _DELIMITER.sub("", worked.source), slips.get(part, ("", ""))
+            if right not in code:
+                raise CourseError(f"The worked solution of {part} has no {right!r}.")
+            cell.source = f"{code.replace(right, wrong)}\n{then.get(part, '')}".rstrip()
     return notebook
 
 

@@ -160,7 +160,7 @@ class _Builder:
 
 def _test(assignment: str, question: Question, part: Part) -> NotebookNode:
     arguments = [_literal(x) for x in (part.name, question.name, part.kind)]
-    arguments += [f"{name}={_literal(x)}" for name, x in part.form().items()]
+    arguments += [f"{name}={_literal(x)}" for name, x in part.public_form().items()]
     call = f"homework.check({', '.join(arguments)})"
     if len(call) > 90:
         lines = [", ".join(arguments[:3]), *arguments[3:]]

@@ -12,6 +12,7 @@ from rich.progress import MofNCompleteColumn, Progress
 
 from autograder.cli.console import errors, output
 from autograder.course.folder import Course
+from autograder.data.result import Change
 from autograder.grading.options import Options, Summary
 
 
@@ -55,6 +56,10 @@ def show(summary: Summary) -> None:
         f"{summary.ran} graded, {summary.remarked} re-marked from stored samples, "
         f"{summary.unchanged} unchanged and skipped."
     )
+    if summary.changes:
+        count = len(summary.changes)
+        output.print(f"\n{count} automatic mark{' has' if count == 1 else 's have'} changed:")
+        _print_table([("Student", "Where", "From", "To"), *map(_changed, sorted(summary.changes))])
     if not summary.notes:
         output.print("Nothing needs a look.")
         return
@@ -67,6 +72,12 @@ def show(summary: Summary) -> None:
     count = len(summary.notes)
     output.print(f"\n{count} submission{' needs' if count == 1 else 's need'} a look:")
     _print_table([("Student", "What", "Where", "Why"), *rows])
+
+
+def _changed(change: Change) -> tuple[str, str, str, str]:
+    after = "no mark" if change.after is None else f"{change.after:g}"
+    manual = " (your manual mark still counts)" if change.overridden else ""
+    return change.student, change.cell, f"{change.before:g}", after + manual
 
 
 def _print_table(rows: list[tuple[str, str, str, str]]) -> None:

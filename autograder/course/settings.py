@@ -20,6 +20,7 @@ from autograder.course.times import read_time
 
 FILE_NAME = "heatlab.toml"
 FORMAT = 1
+SLIP_CREDIT = 0.6
 
 
 NBGRADER_CONFIG = """\
@@ -61,6 +62,10 @@ format = 1
 # percent_per_day = 10   # of the marks earned, for each day or part of a day; 0 unless set
 # grace_minutes = 15     # work this late counts as on time; 0 unless set
 # zero_after_days = 5    # work later than this earns nothing; never, unless set
+
+[marking]
+# slip_credit = 0.6   # the share of a part's points for a right method with one slip
+# search = true       # whether to search a wrong answer's code for the slip
 
 [feedback]
 # worked_values = false            # whether students see the right answers
@@ -125,6 +130,18 @@ class LateSettings:
 
 
 @dataclass(frozen=True)
+class MarkingSettings:
+    """The ``[marking]`` table."""
+
+    slip_credit: float = SLIP_CREDIT
+    search: bool = True
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.slip_credit <= 1:
+            raise ValueError(f"slip_credit is a share from 0 to 1, not {self.slip_credit:g}")
+
+
+@dataclass(frozen=True)
 class FeedbackSettings:
     """The ``[feedback]`` table."""
 
@@ -175,6 +192,7 @@ SECTIONS: dict[str, type] = {
     "limits": Limits,
     "collect": CollectSettings,
     "late": LateSettings,
+    "marking": MarkingSettings,
     "feedback": FeedbackSettings,
     "assignments": AssignmentSettings,
 }

@@ -7,6 +7,15 @@ Verdict = Literal["right", "follow_through", "diagnosed", "partial", "wrong", "u
 
 
 @dataclass(frozen=True)
+class Fault:
+    """A line of the student's code in which the second pass found the fault."""
+
+    line: str
+    mended: str
+    """The statement with the edit that made the answer right."""
+
+
+@dataclass(frozen=True)
 class Mark:
     """Points and a sentence. Every text is plain text, and may quote what the student wrote."""
 
@@ -27,3 +36,6 @@ class Mark:
     section: str = ""
     """Where the book teaches this, relative to the site: ``07-varying-k.html#rod-2000``."""
     section_title: str = ""
+    faults: tuple[Fault, ...] = ()
+    doubt: str = ""
+    """For the instructor: why a person should look at this mark."""

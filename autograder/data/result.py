@@ -5,7 +5,9 @@ from typing import Any, Literal
 
 from autograder.data.mark import Mark
 
-NoteKind = Literal["repair", "timeout", "crash", "limit", "unreadable", "score", "identity"]
+NoteKind = Literal[
+    "repair", "timeout", "crash", "limit", "unreadable", "score", "identity", "doubt"
+]
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,18 @@ class Note:
     notebook: str = ""
     cell: str = ""
     """nbgrader's id of the cell concerned."""
+
+
+@dataclass(frozen=True, order=True)
+class Change:
+    """An automatic mark that grading again has changed. None is no mark."""
+
+    student: str
+    cell: str
+    before: float
+    after: float | None
+    overridden: bool
+    """A manual mark counts in its place."""
 
 
 @dataclass

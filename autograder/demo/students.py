@@ -19,7 +19,7 @@ class Student:
     story: str
     answers: dict[str, str | None] = field(default_factory=dict)
     then: dict[str, str] = field(default_factory=dict)
-    mistakes: dict[str, str] = field(default_factory=dict)
+    slips: dict[str, tuple[str, str]] = field(default_factory=dict)
     blank: bool = False
     filename: str | None = f"{ASSIGNMENT}.ipynb"
     """None if nothing is handed in."""
@@ -51,26 +51,31 @@ CLASS = (
     Student(
         "halved",
         "Used half the plate's thickness, and went on correctly from there",
-        mistakes={"q_plate": "half the thickness"},
+        slips={"q_plate": ("/ plate.L", "/ (plate.L / 2)")},
     ),
     Student(
         "diameter",
         "Used the diameter for the radius, in the pin and in the rod",
-        mistakes={"Q_pin": "diameter for radius", "q_rod": "diameter for radius"},
+        slips={
+            "Q_pin": ("np.pi * pin.D**2 / 4, np.pi * pin.D", "np.pi * pin.D**2, 2 * np.pi * pin.D"),
+            "q_rod": ("rod.D / 2", "rod.D"),
+        },
     ),
     Student(
         "logarithm",
         "Took log₁₀ for ln, and an infinite fin for a short one",
-        answers={
-            "theta": "def theta(T, T_s, B, T_a):\n    return B * np.log10((T + T_a) / (T_s + T_a))"
-        },
-        mistakes={"Q_pin": "infinite fin"},
+        slips={"theta": ("np.log(", "np.log10("), "Q_pin": (" * np.tanh(m * pin.L)", "")},
+    ),
+    Student(
+        "brackets",
+        "Left out a pair of brackets and a half. No key lists either: the search finds them",
+        slips={"T_plate": ("x**2 / 2", "x**2"), "Q_pin": ("/ (pin.k * area)", "/ pin.k * area")},
     ),
     Student(
         "unfinished",
         "Did the plate, missed its concept question, and stopped",
         answers=dict.fromkeys(("Q_pin", "theta", "q_rod", "T_rod", "thinner")),
-        mistakes={"flux_after": "flux set by the film"},
+        slips={"flux_after": ('"c"', '"a"')},
     ),
     Student("blank", "Handed in the notebook unanswered", blank=True),
     Student("absent", "Handed in nothing", filename=None),
@@ -88,7 +93,7 @@ def uploads(course: Course) -> list[Upload]:
             blank=student.blank,
             answers=student.answers,
             then=student.then,
-            mistakes=student.mistakes,
+            slips=student.slips,
         )
         files = {student.filename: nbformat.writes(notebook).encode()} if student.filename else {}
         handed_in.append(Upload(student.login, "Made-up", student.login.title(), files))

@@ -15,7 +15,7 @@ from autograder.course.deadlines import find_assignment
 from autograder.course.errors import CourseError
 from autograder.course.folder import Course
 from autograder.course.limits import Limits
-from autograder.course.settings import read_section
+from autograder.course.settings import MarkingSettings, read_section
 from autograder.data.cells import Template
 from autograder.grading.drift import require_match
 from autograder.grading.options import Options
@@ -57,7 +57,8 @@ class Assignment:
             require_python(template)
         self.key = load_key(course, name)
         self.requests = self.key.requests() if self.key else {}
-        self.fingerprint = self.key.fingerprint if self.key else ""
+        self.marking = read_section(course.root, "marking", MarkingSettings)
+        self.fingerprint = digest(self.key.fingerprint, self.marking) if self.key else ""
         if self.key:
             require_match(self.key, self.templates)
         self.limits = self._limits()

@@ -10,8 +10,9 @@ from autograder.course.limits import MEGABYTE
 from autograder.data.cells import Mended, Part
 from autograder.data.job import Job, Outcome, Program, Step
 from autograder.data.result import Note, Result
-from autograder.grading import scoring
+from autograder.grading import scoring, second_pass
 from autograder.grading.assignment import Assignment, digest
+from autograder.grading.second_pass import Jobs
 from autograder.record import graded_copy
 from autograder.record.inert import inert_name
 from autograder.record.result_files import Record, load_record
@@ -47,12 +48,19 @@ class Attempt:
             return None
         return record if graded_copy.copies_are_intact(self._copies, record.copies) else None
 
-    def remark(self, record: Record) -> None:
+    def grade(self) -> Jobs[Record]:
+        """Run the submission and mark it."""
+        job = self.job()
+        return (yield from self._finish(job, (yield job)))
+
+    def remark(self, record: Record) -> Jobs[Record]:
         """Judge the stored samples with today's key."""
-        scoring.judge(self._assignment, record)
+        job = self.job()
+        yield from second_pass.judge(self._assignment, record, self._submission.notebooks, job)
         for name in record.copies:
             marks, mode = record.result.marks, self._assignment.mode
             record.copies[name] = graded_copy.update_marks(self._copies, name, marks, mode)
+        return record
 
     def job(self) -> Job:
         """What must be run."""
@@ -71,7 +79,7 @@ class Attempt:
             assignment.options.sandbox,
         )
 
-    def finish(self, outcome: Outcome) -> Record:
+    def _finish(self, job: Job, outcome: Outcome) -> Jobs[Record]:
         """Mark ``outcome``, and write the graded copy."""
         assignment, submission = self._assignment, self._submission
         result = Result(self.student, notes=[*self._notes, *submission.notes])
@@ -85,7 +93,7 @@ class Attempt:
             )
         if any(note.kind in ("timeout", "crash", "limit") for note in result.notes):
             record.limits = digest(assignment.limits)
-        scoring.judge(assignment, record)
+        yield from second_pass.judge(assignment, record, submission.notebooks, job)
         for copy in copies.values():
             graded_copy.show_marks(copy, result.marks)
         record.copies = graded_copy.write_copies(
@@ -121,7 +129,13 @@ class Attempt:
 
     def _step(self, part: Part) -> Step:
         if part.slot is None or not part.slot.is_test:
-            return Step("given" if part.trusted else "student", part.source)
+            source = second_pass.code_to_run(part, self._assignment.key)
+            if source != part.source:
+                message = "A leftover `raise NotImplementedError()` above the work was passed over."
+                self._notes.append(
+                    Note("repair", message, cell=part.slot.grade_id if part.slot else "")
+                )
+            return Step("given" if part.trusted else "student", source)
         if part.slot.grade_id in self._assignment.requests:
             return Step("sample", json.dumps(self._assignment.requests[part.slot.grade_id]))
         return Step("test", part.source)

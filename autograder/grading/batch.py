@@ -8,6 +8,7 @@ import contextlib
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass
 
 from nbgrader.api import Gradebook
 from sqlalchemy.exc import DBAPIError
@@ -18,6 +19,7 @@ from autograder.data.result import Note
 from autograder.grading.assignment import Assignment
 from autograder.grading.attempt import Attempt
 from autograder.grading.options import Summary
+from autograder.grading.second_pass import Jobs
 from autograder.grading.typed_ids import identity_notes
 from autograder.record.gradebook import Entry, Ledger
 from autograder.record.result_files import Record, load_record, save_record, stored_students
@@ -25,6 +27,16 @@ from autograder.run.pool import Pool
 
 _MOST_UNSAVED = 50
 _SECONDS_UNSAVED = 2.0
+
+
+@dataclass(frozen=True)
+class _Work:
+    """A submission that is under way."""
+
+    attempt: Attempt
+    jobs: Jobs[Record]
+    ran: bool
+    """False if its stored samples are only judged again."""
 
 
 class Batch:
@@ -35,7 +47,7 @@ class Batch:
         self._pool = pool
         self._ledger = Ledger(gradebook, assignment.entry)
         self._summary = Summary(warnings=assignment.warnings())
-        self._running: dict[Future[Outcome], Attempt] = {}
+        self._running: dict[Future[Outcome], _Work] = {}
         self._unsaved: list[tuple[Entry, bool]] = []
         self._saved_at = time.monotonic()
         self._typed: dict[str, str] = {}
@@ -52,7 +64,7 @@ class Batch:
                 self._begin(Attempt(self._assignment, waiting.pop()))
             else:
                 for future in wait(self._running, _SECONDS_UNSAVED, FIRST_COMPLETED).done:
-                    self._finish(self._running.pop(future), future)
+                    self._advance(self._running.pop(future), future)
             overdue = time.monotonic() > self._saved_at + _SECONDS_UNSAVED
             if overdue or len(self._unsaved) >= _MOST_UNSAVED:
                 self._save()
@@ -76,23 +88,27 @@ class Batch:
 
     def _begin(self, attempt: Attempt) -> None:
         if (record := attempt.stored()) is None:
-            with self._isolated(attempt):
-                self._running[self._pool.submit(attempt.job())] = attempt
-            return
-        stale = record.key != self._assignment.fingerprint
-        if stale:
-            attempt.remark(record)
-        self._summary.remarked += stale
-        self._summary.unchanged += not stale
-        self._unsaved.append((Entry(record, attempt.timestamp, ran=False), stale))
+            self._advance(_Work(attempt, attempt.grade(), ran=True))
+        elif record.key != self._assignment.fingerprint:
+            self._advance(_Work(attempt, attempt.remark(record), ran=False))
+        else:
+            self._summary.unchanged += 1
+            self._unsaved.append((Entry(record, attempt.timestamp, ran=False), False))
 
-    def _finish(self, attempt: Attempt, future: Future[Outcome]) -> None:
-        with self._isolated(attempt):
-            self._add_new(attempt, attempt.finish(future.result()))
+    def _advance(self, work: _Work, done: Future[Outcome] | None = None) -> None:
+        """Start a submission's next job, or take its record if it needs no more."""
+        with self._isolated(work.attempt):
+            try:
+                job = next(work.jobs) if done is None else work.jobs.send(done.result())
+            except StopIteration as finished:
+                self._add(work.attempt, finished.value, work.ran)
+            else:
+                self._running[self._pool.submit(job)] = work
 
-    def _add_new(self, attempt: Attempt, record: Record) -> None:
-        self._unsaved.append((Entry(record, attempt.timestamp, ran=True), True))
-        self._summary.ran += 1
+    def _add(self, attempt: Attempt, record: Record, ran: bool) -> None:
+        self._unsaved.append((Entry(record, attempt.timestamp, ran), True))
+        self._summary.ran += ran
+        self._summary.remarked += not ran
 
     @contextlib.contextmanager
     def _isolated(self, attempt: Attempt) -> Iterator[None]:
@@ -104,11 +120,11 @@ class Batch:
         except OSError as error:
             raise CourseError(f"Grading stopped at {attempt.student}: {error}.") from error
         except Exception as error:
-            self._add_new(attempt, attempt.give_up(error))
+            self._add(attempt, attempt.give_up(error), ran=True)
 
     def _save(self) -> None:
         if self._unsaved:
-            self._ledger.enter([entry for entry, _ in self._unsaved])
+            self._summary.changes += self._ledger.enter([entry for entry, _ in self._unsaved])
         for entry, changed in self._unsaved:
             if changed:
                 save_record(self._assignment.course, self._assignment.name, entry.record)

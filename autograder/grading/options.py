@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from autograder.data.result import Note
+from autograder.data.result import Change, Note
 
 
 @dataclass(frozen=True)
@@ -25,5 +25,7 @@ class Summary:
     remarked: int = 0
     unchanged: int = 0
     notes: dict[str, list[Note]] = field(default_factory=dict)
+    changes: list[Change] = field(default_factory=list)
+    """Automatic marks that are not what they were."""
     warnings: list[str] = field(default_factory=list)
     """About the course, not about a submission."""

@@ -6,16 +6,12 @@ import re
 from collections.abc import Callable, Collection
 from typing import Any
 
-from autograder.course.errors import CourseError
 from autograder.data.cells import Mended, Part, Slot
 from autograder.data.job import Reply
 from autograder.data.result import Note, NoteKind
-from autograder.grading.assignment import Assignment
-from autograder.mark.judge import judge_samples, typed_id
 from autograder.record.result_files import Record
 from heatlab.homework.sampling import failure
 
-_KEY_FAILED = "Not marked, because the key fails for this student."
 _ROUNDING = 1e-6
 _DEEPEST_SAMPLE = 30
 
@@ -133,23 +129,3 @@ def _sample(reply: Reply) -> Any:
     except (ValueError, TypeError, RecursionError):
         pass
     return failure("could not be read")
-
-
-def judge(assignment: Assignment, record: Record) -> None:
-    """Mark the record's samples with the key, if there is one."""
-    result, key = record.result, assignment.key
-    result.notes = [note for note in result.notes if not note.message.startswith(_KEY_FAILED)]
-    result.marks, record.key = {}, assignment.fingerprint
-    if key is None or not result.samples:
-        return
-    result.typed_id = typed_id(key, result.samples)
-    try:
-        result.marks = judge_samples(key, result.samples)
-    except CourseError as error:
-        result.notes.append(Note("score", f"{_KEY_FAILED} {error}"))
-    for template in assignment.templates:
-        for slot in template.slots:
-            if template.name in result.scores and slot.grade_id in assignment.requests:
-                mark = result.marks.get(slot.grade_id)
-                score = None if mark is None else min(float(mark.points), slot.points or 0.0)
-                result.scores[template.name][slot.grade_id] = score

@@ -36,7 +36,7 @@ class Probed(Measured):
         return hidden_fractions(self.name, list(self.inputs), self.probes)
 
     def form(self) -> dict[str, Any]:
-        return {**super().form(), "inputs": self._bounds, "may_use_heatlab": self.may_use_heatlab}
+        return {**super().form(), "inputs": self._bounds}
 
     def hidden_form(self) -> dict[str, Any]:
         return {"probes": self._fractions}
@@ -107,7 +107,7 @@ class Expression(Function):
     def form(self) -> dict[str, Any]:
         if conversion(self.unit) != (1, 0):
             raise CourseError(f"{self.name} is an expression, so its unit must be SI or kelvin.")
-        return {key: x for key, x in super().form().items() if key != "may_use_heatlab"}
+        return super().form()
 
     def hidden_form(self) -> dict[str, Any]:
         derivation = {"variable": next(iter(self.inputs)), "faces": self.faces}

@@ -58,21 +58,25 @@ class Key:
 
     def requests(self) -> dict[str, dict[str, Any]]:
         """What to sample at each test cell. It holds no answer, and is the same for everyone."""
-        requests = {
-            cell_id(part): {
-                "format": FORMAT,
-                "assignment": self.name,
-                "question": question.name,
-                "givens": question.specs,
-                "name": part.name,
-                "kind": part.kind,
-                **part.form(),
-                **part.hidden_form(),
-            }
+        return {
+            cell_id(part): self.request(question, part)
             for question in self.questions
             for part in judged(question)
         }
-        return json.loads(json.dumps(requests))
+
+    def request(self, question: Question, part: Part) -> dict[str, Any]:
+        """What to sample for one part."""
+        request = {
+            "format": FORMAT,
+            "assignment": self.name,
+            "question": question.name,
+            "givens": question.specs,
+            "name": part.name,
+            "kind": part.kind,
+            **part.public_form(),
+            **part.hidden_form(),
+        }
+        return json.loads(json.dumps(request))
 
 
 def judged(question: Question) -> list[Part]:

@@ -13,8 +13,14 @@ from autograder.keys.ranges import si_or_name
 from autograder.keys.values import Values, working_of
 from heatlab.description import units as si
 from heatlab.description.units import Array
-from heatlab.homework.selfcheck import unphysical
-from heatlab.homework.units import TEMPERATURES, conversion, spelled, to_si
+from heatlab.homework.units import (
+    TEMPERATURES,
+    conversion,
+    from_si,
+    spelled,
+    to_si,
+    unphysical,
+)
 
 
 @dataclass(frozen=True)
@@ -94,3 +100,10 @@ def plain(value: Any, unit: str) -> Array:
     if si.is_quantity(value):
         return np.asarray(to_si(si.to_si(value, "The reference", unit), unit))
     return np.asarray(si.to_si(value, "The reference", unit))
+
+
+def three_figures(value: Any, unit: str) -> Any:
+    """An SI value after it was written to three significant figures in ``unit``."""
+    if conversion(unit) != (1, 0):
+        return to_si(three_figures(from_si(value, unit), ""), unit)
+    return np.reshape([float(f"{x:.3g}") for x in np.ravel(value)], np.shape(value))[()]

@@ -24,7 +24,9 @@ class Choice(Part):
         return list("abcdefghijklmnopqrstuvwxyz"[: len(self.options)])
 
     def form(self) -> dict[str, Any]:
-        return {"options": self.letters} | ({"several": True} if self.several else {})
+        return {"options": self.letters, "texts": list(self.options)} | (
+            {"several": True} if self.several else {}
+        )
 
     def instruction(self) -> str:
         listed = "".join(

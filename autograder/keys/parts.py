@@ -119,6 +119,11 @@ class Part:
         """What the self-check and the sampler must know."""
         return {}
 
+    def public_form(self) -> dict[str, Any]:
+        """The same, with the rule on solvers where it applies."""
+        is_free = self.may_use_heatlab or self.kind == "choice"
+        return self.form() | ({} if is_free else {"may_use_heatlab": False})
+
     def hidden_form(self) -> dict[str, Any]:
         """What only the sampler is told."""
         return {}

@@ -89,7 +89,10 @@ class Design(Part):
         raise CourseError(f"{self.name} is a design: give it requirements, not mistakes.")
 
     def form(self) -> dict[str, Any]:
-        return {"fields": {name: x.unit for name, x in self.fields.items()}}
+        return {
+            "fields": {name: x.unit for name, x in self.fields.items()},
+            "ranges": {name: x.bounds() for name, x in self.fields.items()},
+        }
 
     def instruction(self) -> str:
         rows = []

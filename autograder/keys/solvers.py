@@ -37,7 +37,7 @@ class Solver(Probed):
         raise CourseError(f"{self.name} is marked by its order, so it lists no mistakes.")
 
     def form(self) -> dict[str, Any]:
-        return {**super().form(), "cells": list(self.cells)}
+        return {**super().form(), "cells": list(self.cells), "span": self.x.bounds()}
 
     def instruction(self) -> str:
         return (

@@ -1,25 +1,24 @@
 """Answers that are a numerical solver, marked by its order of convergence."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from autograder.keys.measured import Target
 from autograder.keys.solvers import Solver
-from autograder.keys.values import Values
+from autograder.keys.values import Values, Working, working_of
 from autograder.mark import untrusted
-from autograder.mark.marker import Finding
-from autograder.mark.tolerance import SLIP_CREDIT, MeasuredMarker
+from autograder.mark.marker import FORM_CREDIT, Finding
+from autograder.mark.tolerance import MeasuredMarker
 from heatlab.description.units import ZERO_CELSIUS, Array
 from heatlab.homework.reading import Unusable
 
 _SHORTFALL = 0.25
 """By how much an observed order may fall short of the scheme's."""
-
-
 _ROUND_OFF = 1e-10
-
-
 _ROUNDED_CONSTANT = 1e-4
 """An error that refinement need not remove, such as that of writing σ as 5.67e-8."""
 
@@ -28,6 +27,11 @@ class SolverMarker(MeasuredMarker):
     """Judges a :class:`Solver`."""
 
     part: Solver
+
+    @cached_property
+    def _exact(self) -> dict[tuple[Working, int, bytes], Target]:
+        """The search asks for the solution at the same points again and again."""
+        return {}
 
     def read(self, sample: Mapping[str, Any]) -> Any:
         runs = []
@@ -43,8 +47,11 @@ class SolverMarker(MeasuredMarker):
     def match(self, answer: Any, expected: Any) -> Finding | None:
         return None
 
-    def slip(self, answer: Any, expected: Any, v: Values) -> Finding | None:
-        return None
+    def error(self, answer: Any, expected: Any, v: Values) -> float:
+        return 0.0 if self._refined(answer, v).share == 1 else math.inf
+
+    def slips(self, answer: Any, expected: Any, v: Values) -> Iterator[Finding]:
+        return iter(())
 
     def otherwise(self, answer: Any, expected: Any, v: Values) -> Finding:
         finding = self._refined(answer, v)
@@ -54,7 +61,9 @@ class SolverMarker(MeasuredMarker):
                 if shifted.share:
                     why = "Your values are 273 degrees out: °C and K have been mixed up."
                     reason = f"{why} Once that is put right: {shifted.reason}"
-                    return Finding(SLIP_CREDIT * shifted.share, reason, "°C for K")
+                    return Finding(
+                        max(FORM_CREDIT, self.slip_credit) * shifted.share, reason, "°C for K"
+                    )
         return finding
 
     def _refined(self, answer: list[tuple[Array, Array]], v: Values) -> Finding:
@@ -69,7 +78,9 @@ class SolverMarker(MeasuredMarker):
                 gaps = np.diff([low, *np.sort(x), high]) / (high - low)
                 if gaps.min() < -1e-9 or gaps.max() > 3 / n:
                     return Finding(0, f"With {n} cells, your points do not span the body.")
-                exact = self.part.exact(v, point, np.clip(x, low, high))
+                if (place := (working_of(v), i, x.tobytes())) not in self._exact:
+                    self._exact[place] = self.part.exact(v, point, np.clip(x, low, high))
+                exact = self._exact[place]
                 errors[i, j] = np.abs(values - exact.value).max() / np.abs(exact.excess).max()
                 profiles.append((np.sort(x), (values - exact.value)[np.argsort(x)]))
             own_orders.append(self._own_order(profiles))

@@ -133,8 +133,11 @@ class ExpressionMarker(FunctionMarker):
     def match(self, answer: Any, expected: Any) -> Finding | None:
         return super().match(getattr(answer, "values", answer), expected)
 
-    def slip(self, answer: Any, expected: Any, v: Values) -> Finding | None:
-        return super().slip(answer.values, expected, v)
+    def error(self, answer: Any, expected: Any, v: Values) -> float:
+        return super().error(answer.values, expected, v)
+
+    def slips(self, answer: Any, expected: Any, v: Values) -> Iterator[Finding]:
+        return super().slips(answer.values, expected, v)
 
     def remark(self, answer: Any, v: Values) -> str:
         failed = [condition.name for condition in self.failed(answer, v)]

@@ -1,5 +1,6 @@
 """Judging one student's answers to one question, in order, with follow-through."""
 
+import contextlib
 import itertools
 import warnings
 from collections.abc import Callable, Iterator, Mapping
@@ -9,17 +10,19 @@ from typing import Any
 import numpy as np
 
 from autograder.course.errors import CourseError
+from autograder.course.settings import SLIP_CREDIT
 from autograder.data.mark import Mark, Verdict
 from autograder.keys.key import Key, cell_id, judged
+from autograder.keys.measured import three_figures
 from autograder.keys.numbers import Number
 from autograder.keys.parts import Method, Part
 from autograder.keys.question import Question
 from autograder.keys.requirements import Design
-from autograder.keys.values import Values, Working
+from autograder.keys.values import Values, Working, working_of
 from autograder.mark import untrusted
-from autograder.mark.marker import Finding
+from autograder.mark.marker import Finding, Marker
 from autograder.mark.markers import marker_of
-from autograder.mark.tolerance import three_figures
+from autograder.mark.references import reference
 from heatlab.homework.reading import Blank, Unusable
 from heatlab.homework.sampling import FORMAT
 from heatlab.homework.variants import normalise
@@ -27,9 +30,12 @@ from heatlab.homework.variants import normalise
 _MOST_MIXED = 4
 """With more earlier answers than this, not every mix of own and right ones is tried."""
 
+Suspects = Callable[[str], bool]
+"""Which diagnoses to consider, by their names."""
+
 
 @dataclass(frozen=True)
-class _Road:
+class Road:
     """The reference as worked from some of the student's own earlier answers."""
 
     v: Values
@@ -39,20 +45,28 @@ class _Road:
 
 
 @dataclass(frozen=True)
-class _Outcome:
-    finding: Finding
-    road: _Road
-    verdict: Verdict
+class Outcome:
+    """A mark, and how the judge came to it."""
+
+    part: Part
+    mark: Mark
+    road: Road
+    answer: Any = None
+    """None if the sample could not be read."""
     method: Method | None = None
     """What explains the answer, if anything does."""
-    section: str = ""
+    unit: str | None = None
+    """The unit in which a bare number was read, if not the one that was asked for."""
 
 
 class Judge:
     """Marks a question's parts. Give it each in turn; it remembers what may be carried on."""
 
-    def __init__(self, question: Question, given: Mapping[str, float]) -> None:
-        self._truth = Working(question, given, {})
+    def __init__(
+        self, question: Question, given: Mapping[str, float], slip_credit: float = SLIP_CREDIT
+    ) -> None:
+        self.truth = Working(question, given, {})
+        self._slip_credit = slip_credit
         self._own: dict[str, Any] = {}
         self._wrong: set[str] = set()
         self._misread: dict[str, Mapping[str, float]] = {}
@@ -60,123 +74,180 @@ class Judge:
 
     def mark(self, part: Part, sample: Any) -> Mark:
         """The mark for one part. Its ``section`` is still the book's bare label."""
-        with warnings.catch_warnings(), np.errstate(all="ignore"):
-            warnings.simplefilter("ignore")
+        outcome = self.weigh(part, sample)
+        self.remember(outcome)
+        return outcome.mark
+
+    def weigh(self, part: Part, sample: Any, suspects: Suspects = lambda name: True) -> Outcome:
+        """What the sample earns. The judge is left as it was."""
+        with self._guarded(part):
+            outcome = self._weigh(part, sample, suspects)
+            if not isinstance(sample, dict) or outcome.answer is None:
+                return outcome
+            if "as_asked" in sample:  # the comment that names another unit may be about a term
+                bare = {key: x for key, x in sample.items() if key != "read"}
+                plain = self._weigh(part, bare | {"value": sample["as_asked"]}, suspects)
+                if plain.mark.points > outcome.mark.points:
+                    return plain
+            return replace(outcome, unit=untrusted.text(sample.get("unit"), 60) or None)
+
+    def needs(self, part: Part) -> list[str]:
+        """The earlier parts from whose answers the key works this one."""
+        with self._guarded(part):
+            used = reference(self.truth, part, part.method)[1]
+        return [name for name in self.truth.parts if name in used]
+
+    def answer(self, part: Part) -> Any:
+        """The right answer, as later parts see it."""
+        with self._guarded(part):
+            return self.truth.answer(part.name)
+
+    def roads(self, part: Part) -> list[Road]:
+        """The right answer, and each answer that follows from wrong earlier ones."""
+        with self._guarded(part):
+            truth = Road(self.truth.v, reference(self.truth, part, part.method)[0])
+            return [truth, *(self._roads(part, wrong_only=True) if self._wrong else ())]
+
+    def road(self, part: Part, own: Mapping[str, Any]) -> Road | None:
+        """The answer that follows from the earlier answers so far and from ``own``, if one does."""
+        with self._guarded(part):
+            return self._road(part, self.truth.given, self._own | dict(own), [])
+
+    def remember(self, outcome: Outcome) -> None:
+        """Let later parts follow through from this answer."""
+        part, road = outcome.part, outcome.road
+        if outcome.answer is None:
+            return
+        with self._guarded(part):
+            mistake = part.mistakes.get(outcome.mark.misconception)
+            if mistake and mistake.misread:
+                self._misread[part.name] = mistake.misread(self.truth.v)
+                self._wrong.add(part.name)
+            own = marker_of(part).own(outcome.answer, road.expected, road.v, outcome.method)
+            if own is None:
+                return
+            if isinstance(part, Design):  # no right design exists for the student's to differ from
+                self.truth.own[part.name] = own
+                return
+            if outcome.mark.verdict != "right":
+                self._wrong.add(part.name)
+            elif not self._wrong and np.allclose(own, self.truth.answer(part.name), 1e-9, 0):
+                return
+            self._own[part.name] = own
+
+    @contextlib.contextmanager
+    def _guarded(self, part: Part) -> Iterator[None]:
+        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             try:
-                return self._mark(part, sample)
+                yield
             except Exception as error:
+                if isinstance(error, CourseError) and str(error).startswith("The key fails"):
+                    raise
                 raise CourseError(
-                    f"The key fails on {part.name} for the numbers {self._truth.given}: "
+                    f"The key fails on {part.name} for the numbers {self.truth.given}: "
                     f"{type(error).__name__}: {error}"
                 ) from error
 
-    def _mark(self, part: Part, sample: Any) -> Mark:
-        self._truth.used = set()
-        truth = _Road(self._truth.v, part.expected(self._truth.v, part.method))
-        needs = [name for name in self._truth.parts if name in self._truth.used]
-        nothing = Mark(
-            part.title,
-            0.0,
-            float(part.points),
-            "unusable",
-            "",
-            expected=marker_of(part).show_expected(truth.expected),
-            section=part.section,
-        )
+    def _weigh(self, part: Part, sample: Any, suspects: Suspects) -> Outcome:
+        marker = marker_of(part, self._slip_credit)
+        truth = Road(self.truth.v, reference(self.truth, part, part.method)[0])
+        expected = marker.show_expected(truth.expected)
+        mark = Mark(part.title, 0.0, float(part.points), "unusable", "", "", expected)
+        mark = replace(mark, section=part.section)
+        is_unsure = isinstance(sample, dict) and sample.get("unsure") is True
         try:
-            answer = marker_of(part).read(_opened(sample))
+            answer = marker.read(_opened(sample))
         except Unusable as problem:
             verdict: Verdict = "blank" if isinstance(problem, Blank) else "unusable"
-            reason = f"Your answer {part.name} {str(problem).rstrip('.')}."
-            return replace(nothing, verdict=verdict, reason=reason)
-        outcome = self._weigh(part, answer, truth, needs)
-        self._remember(part, answer, outcome)
-        return replace(
-            nothing,
-            points=min(round(part.points * float(outcome.finding.share), 2), nothing.max_points)
-            if outcome.finding.share < 1
-            else nothing.max_points,
-            verdict=outcome.verdict,
-            reason=_reason(part, answer, outcome),
-            answer=marker_of(part).show(answer),
-            misconception=outcome.finding.misconception,
-            ratio=marker_of(part).ratio(answer, truth.expected),
-            section=outcome.section or part.section,
+            words = f"{part.name} {str(problem).rstrip('.')}."
+            doubt = f"An ambiguous answer: {words}" if is_unsure else ""
+            mark = replace(mark, verdict=verdict, reason=f"Your answer {words}", doubt=doubt)
+            return Outcome(part, mark, truth)
+        finding, road, verdict, method = self._find(marker, answer, truth, suspects)
+        read = untrusted.text(sample.get("read"))
+        listed = part.mistakes.get(finding.misconception)
+        mark = replace(
+            mark,
+            points=points_for(part, finding.share),
+            verdict=verdict,
+            reason=f"{read} {_reason(marker, answer, finding, road, verdict)}".strip(),
+            answer=marker.show(answer),
+            misconception=finding.misconception,
+            ratio=marker.ratio(answer, truth.expected),
+            section=listed.section if listed else part.section,
+            doubt=f"An ambiguous answer: {read}" if is_unsure else finding.doubt,
         )
+        return Outcome(part, mark, road, answer, method)
 
-    def _weigh(self, part: Part, answer: Any, truth: _Road, needs: list[str]) -> _Outcome:
+    def _find(
+        self, marker: Marker, answer: Any, truth: Road, suspects: Suspects
+    ) -> tuple[Finding, Road, Verdict, Method | None]:
         """The right answer is tried first, so a wrong method that agrees with it costs nothing."""
-        roads = []
-        for road in itertools.chain([truth], self._roads(part, needs)):
-            if finding := marker_of(part).match(answer, road.expected):
+        part, roads = marker.part, []
+        for road in itertools.chain([truth], self._roads(part)):
+            if finding := marker.match(answer, road.expected):
                 verdict: Verdict = "follow_through" if road.wrong else "right"
-                return _Outcome(
-                    finding, road, verdict if finding.share == 1 else "partial", part.method
-                )
+                return finding, road, verdict if finding.share == 1 else "partial", part.method
             roads.append(road)
         for road in roads:
             fitting = []
-            for mistake in part.mistakes.values():
-                wrong = _attempt(part.expected, road.v, mistake.method)
-                if wrong is not None and (finding := marker_of(part).match(answer, wrong)):
-                    fitting.append((marker_of(part).distance(answer, wrong), mistake, finding))
+            for mistake in (x for x in part.mistakes.values() if suspects(x.name)):
+                wrong = _attempt(reference, working_of(road.v), part, mistake.method)
+                if wrong is not None and (finding := marker.match(answer, wrong[0])):
+                    fitting.append((marker.distance(answer, wrong[0]), mistake, finding))
             if fitting:
                 _, mistake, finding = min(fitting, key=lambda fit: fit[0])
                 finding = Finding(mistake.credit * finding.share, mistake.explanation, mistake.name)
-                return _Outcome(finding, road, "diagnosed", mistake.method, mistake.section)
+                return finding, road, "diagnosed", mistake.method
         for road in roads:
-            if finding := marker_of(part).slip(answer, road.expected, road.v):
-                return _Outcome(finding, road, "diagnosed", part.method)
+            for finding in marker.slips(answer, road.expected, road.v):
+                if suspects(finding.misconception):
+                    return finding, road, "diagnosed", part.method
         finding, road = max(
-            ((marker_of(part).otherwise(answer, road.expected, road.v), road) for road in roads),
+            ((marker.otherwise(answer, road.expected, road.v), road) for road in roads),
             key=lambda pair: pair[0].share,
         )
         verdict = "right" if finding.share == 1 else "partial" if finding.share else "wrong"
-        return _Outcome(finding, road, "diagnosed" if finding.misconception else verdict)
+        return finding, road, "diagnosed" if finding.misconception else verdict, None
 
-    def _roads(self, part: Part, needs: list[str]) -> Iterator[_Road]:
+    def _roads(self, part: Part, wrong_only: bool = False) -> Iterator[Road]:
+        needs = self.needs(part)
         starts: list[tuple[Mapping[str, float], dict[str, Any], list[str]]]
-        starts = [(self._truth.given, own, []) for own in self._mixes(needs)]
+        starts = [(self.truth.given, own, []) for own in self._mixes(needs)]
         if self._misread:
             changed = {k: x for numbers in self._misread.values() for k, x in numbers.items()}
-            misread = {**self._truth.given, **changed}
+            misread = {**self.truth.given, **changed}
             starts += [(misread, own, list(self._misread)) for own in ({}, *self._mixes(needs))]
         for given, own, blamed in starts:
-            working = Working(self._truth.question, given, self._truth.own | own)
-            expected = _attempt(part.expected, working.v, part.method)
-            # An earlier answer that makes this one impossible or trivial earns nothing here.
-            if expected is not None and _attempt(part.faults, expected, working.v) == []:
-                wrong = [n for n in working.parts if n in self._wrong and n in (*own, *blamed)]
-                yield _Road(working.v, expected, tuple(wrong))
+            if (road := self._road(part, given, own, blamed)) and (road.wrong or not wrong_only):
+                yield road
+
+    def _road(
+        self, part: Part, given: Mapping[str, float], own: dict[str, Any], blamed: list[str]
+    ) -> Road | None:
+        working = Working(self.truth.question, given, self.truth.own | own)
+        expected = _attempt(part.expected, working.v, part.method)
+        # An earlier answer that makes this one impossible or trivial earns nothing here.
+        if expected is None or _attempt(part.faults, expected, working.v) != []:
+            return None
+        wrong = [n for n in working.parts if n in self._wrong and n in (*own, *blamed)]
+        return Road(working.v, expected, tuple(wrong))
 
     def _mixes(self, needs: list[str]) -> Iterator[dict[str, Any]]:
         """What the student may have worked from, with the fewest wrong answers first."""
-        numbers = {n: p for n in needs if isinstance(p := self._truth.parts[n], Number)}
+        numbers = {n: p for n in needs if isinstance(p := self.truth.parts[n], Number)}
         if numbers:
-            yield {n: three_figures(self._truth.answer(n), p.unit) for n, p in numbers.items()}
+            yield {n: three_figures(self.truth.answer(n), p.unit) for n, p in numbers.items()}
         mine = [name for name in needs if name in self._own]
         sizes = range(1, len(mine) + 1) if len(mine) <= _MOST_MIXED else (1, len(mine))
         mixes = [mix for size in sizes for mix in itertools.combinations(mine, size)]
         for mix in sorted(mixes, key=lambda mix: len(self._wrong.intersection(mix))):
             yield {name: self._own[name] for name in mix}
 
-    def _remember(self, part: Part, answer: Any, outcome: _Outcome) -> None:
-        road = outcome.road
-        mistake = part.mistakes.get(outcome.finding.misconception)
-        if mistake and mistake.misread:
-            self._misread[part.name] = mistake.misread(self._truth.v)
-            self._wrong.add(part.name)
-        own = marker_of(part).own(answer, road.expected, road.v, outcome.method)
-        if own is None:
-            return
-        if isinstance(part, Design):  # there is no right design for the student's to differ from
-            self._truth.own[part.name] = own
-            return
-        if outcome.verdict != "right":
-            self._wrong.add(part.name)
-        elif not self._wrong and np.allclose(own, self._truth.answer(part.name), rtol=1e-9, atol=0):
-            return
-        self._own[part.name] = own
+
+def points_for(part: Part, share: float) -> float:
+    """A share of the part's points, to two decimals."""
+    return float(part.points if share >= 1 else min(round(part.points * share, 2), part.points))
 
 
 def typed_id(key: Key, samples: Mapping[str, Any]) -> str:
@@ -188,15 +259,19 @@ def typed_id(key: Key, samples: Mapping[str, Any]) -> str:
     return ""
 
 
+def linked(key: Key, mark: Mark) -> Mark:
+    """The mark with its section's address and heading in place of the label."""
+    address, heading = key.sections.get(mark.section, ("", ""))
+    return replace(mark, section=address, section_title=heading)
+
+
 def judge_samples(key: Key, samples: Mapping[str, Any]) -> dict[str, Mark]:
-    """A mark for every test cell, whatever ``samples`` holds or lacks."""
+    """A mark for every test cell from the samples alone, whatever ``samples`` holds or lacks."""
     typed, marks = typed_id(key, samples), {}
     for question in key.questions:
         judge = Judge(question, key.given(question, typed))
         for part in judged(question):
-            mark = judge.mark(part, samples.get(cell_id(part)))
-            address, heading = key.sections.get(mark.section, ("", ""))
-            marks[cell_id(part)] = replace(mark, section=address, section_title=heading)
+            marks[cell_id(part)] = linked(key, judge.mark(part, samples.get(cell_id(part))))
     return marks
 
 
@@ -222,20 +297,15 @@ def _attempt(work: Callable[..., Any], *arguments: Any) -> Any:
         return None
 
 
-def _reason(part: Part, answer: Any, outcome: _Outcome) -> str:
-    finding, earlier = outcome.finding, " and ".join(outcome.road.wrong)
-    if outcome.verdict == "right":
+def _reason(marker: Marker, answer: Any, finding: Finding, road: Road, verdict: Verdict) -> str:
+    earlier = " and ".join(road.wrong)
+    if verdict == "right":
         return finding.reason or "Right."
-    if outcome.verdict == "follow_through":
+    if verdict == "follow_through":
         return (
-            f"{marker_of(part).got(answer)} That follows correctly from your own {earlier}, "
-            "so it earns full marks: the earlier mistake is not counted twice."
+            f"{marker.got(answer)} That follows correctly from your own {earlier}, so it earns "
+            "full marks: the earlier mistake is not counted twice."
         ).strip()
     followed = f"This allows for your own {earlier}." if earlier else ""
-    sentences = (
-        marker_of(part).got(answer),
-        finding.reason,
-        marker_of(part).remark(answer, outcome.road.v),
-        followed,
-    )
+    sentences = marker.got(answer), finding.reason, marker.remark(answer, road.v), followed
     return " ".join(filter(None, sentences))

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from autograder.keys.parts import Method, Part
 from autograder.keys.values import Values
+
+FORM_CREDIT = 0.75
+"""For the right values in the wrong unit or order, or on a plot that lacks its labels."""
 
 
 @dataclass(frozen=True)
@@ -17,13 +21,14 @@ class Finding:
     share: float
     reason: str
     misconception: str = ""
+    doubt: str = ""
 
 
 class Marker:
     """Judges answers to one part. Each kind of part has a subclass."""
 
-    def __init__(self, part: Part) -> None:
-        self.part = part
+    def __init__(self, part: Part, slip_credit: float) -> None:
+        self.part, self.slip_credit = part, slip_credit
 
     def read(self, sample: Mapping[str, Any]) -> Any:
         """The answer in a sample. Raises Unusable."""
@@ -37,9 +42,17 @@ class Marker:
         """How far apart the two are, to choose among several mistakes that all match."""
         return 0.0
 
-    def slip(self, answer: Any, expected: Any, v: Values) -> Finding | None:
-        """A mistake that is recognised without being listed."""
-        return None
+    def error(self, answer: Any, expected: Any, v: Values) -> float:
+        """By what share the values are out, whatever their presentation. It may be infinite."""
+        return 0.0 if self.otherwise(answer, expected, v).share == 1 else math.inf
+
+    def presentation(self, answer: Any) -> Finding:
+        """What an answer with the right values would earn in the form that this one has."""
+        return Finding(1, "")
+
+    def slips(self, answer: Any, expected: Any, v: Values) -> Iterator[Finding]:
+        """The mistakes that fit, of those that are recognised without being listed."""
+        return iter(())
 
     def otherwise(self, answer: Any, expected: Any, v: Values) -> Finding:
         """The finding on an answer that matched nothing."""

@@ -1,5 +1,6 @@
 """Which marker judges which kind of part."""
 
+from autograder.course.settings import SLIP_CREDIT
 from autograder.keys.parts import Part
 from autograder.mark.choices import ChoiceMarker
 from autograder.mark.convergence import SolverMarker
@@ -21,6 +22,6 @@ _MARKERS: dict[str, type[Marker]] = {
 }
 
 
-def marker_of(part: Part) -> Marker:
+def marker_of(part: Part, slip_credit: float = SLIP_CREDIT) -> Marker:
     """The marker of a part that is marked automatically."""
-    return _MARKERS[part.kind](part)
+    return _MARKERS[part.kind](part, slip_credit)

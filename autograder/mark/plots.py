@@ -1,8 +1,9 @@
 """Answers that are a plot: the right curves, on labelled axes."""
 
 import itertools
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,23 +13,17 @@ from autograder.keys.figures import Curves, Plot
 from autograder.keys.measured import Target
 from autograder.keys.values import Values
 from autograder.mark import untrusted
-from autograder.mark.marker import Finding
+from autograder.mark.legends import mislabelled
+from autograder.mark.marker import FORM_CREDIT, Finding
 from autograder.mark.tolerance import MeasuredMarker
 from heatlab.description.units import Array
 from heatlab.homework.figures import MOST_CURVES
 from heatlab.homework.reading import Unusable
 from heatlab.homework.units import TEMPERATURES, spelled, to_si
 
-LABELS = 0.25
-"""The share of the points that is for labels."""
-
-
+_FAR = 0.5
 _LENGTHS = ("m", "cm", "mm")
-
-
 _SAYS = {"degC": r"°\s*C|℃|deg\s*C|circ\W*C|[(\[]C[)\]]", "K": r"[(\[/,]\s*K\b|\bin K\b"}
-
-
 _SAYS_LENGTH = r"(?:[(\[/,]|\bin )\s*(mm|cm|m)\s*[)\]]?\s*$"
 
 
@@ -41,6 +36,7 @@ class Curve:
     xlabel: str
     ylabel: str
     named: bool
+    legend: str = ""
 
 
 @dataclass(frozen=True)
@@ -65,25 +61,57 @@ class PlotMarker(MeasuredMarker):
             if x.size < 2:
                 raise Unusable(untrusted.UNREADABLE)
             labels = untrusted.text(item.get("xlabel")), untrusted.text(item.get("ylabel"))
-            curves.append(Curve(x[order], y[order], *labels, item.get("named") is True))
+            named, legend = item.get("named") is True, untrusted.text(item.get("legend"))
+            curves.append(Curve(x[order], y[order], *labels, named, legend))
         return curves
 
     def match(self, answer: Any, expected: Any) -> Finding | None:
         found = self._found(answer, expected)
         if len(found) < len(expected.targets):
             return None
-        fault = self._label_fault(list(found.values()), several=len(found) > 1)
-        return (
-            Finding(1 - LABELS, f"The plot has the right shape, but {fault}.")
-            if fault
-            else (Finding(1, ""))
-        )
+        if fault := self._label_fault(list(found.values()), several=len(found) > 1):
+            return Finding(FORM_CREDIT, f"The plot has the right shape, but {fault}.")
+        if wrong := mislabelled({name: x.curve.legend for name, x in found.items()}):
+            name, other = wrong[0]
+            why = f"the curve for “{name}” is labelled as the one for “{other}”"
+            doubt = f"The legend was read by its words alone: {why}." if len(wrong) == 1 else ""
+            reason = f"The curves are right, but the legend's labels are swapped: {why}."
+            return Finding(FORM_CREDIT, reason, doubt=doubt)
+        return Finding(1, "")
 
-    def slip(self, answer: Any, expected: Any, v: Values) -> Finding | None:
+    def error(self, answer: Any, expected: Any, v: Values) -> float:
+        grid, worst = expected.x, 0.0
+        drawn = [
+            (x, curve.y)
+            for curve in answer
+            for x in (to_si(curve.x, across) for across in _alternatives(self.part.x.unit))
+            if x[0] <= grid[grid.size // 10] and x[-1] >= grid[-1 - grid.size // 10]
+            if np.count_nonzero((x >= grid[0]) & (x <= grid[-1])) >= min(x.size, 5)
+        ]
+        for target in expected.targets.values():
+            least, size = math.inf, np.abs(target.excess).max()
+            for x, y in drawn:
+                inside = (x >= grid[0] * (1 - 1e-9)) & (x <= grid[-1] * (1 + 1e-9))
+                right = np.interp(x[inside], grid, target.value)
+                for up in _alternatives(self.part.unit):
+                    gap = np.abs(to_si(y[inside], up) - right).max()
+                    least = min(least, max(gap - 0.15 * self.part.is_temperature, 0) / size)
+            if (worst := max(worst, least)) > _FAR:
+                break
+        return worst
+
+    def presentation(self, answer: Any) -> Finding:
+        if not all(curve.xlabel and curve.ylabel for curve in answer):
+            return Finding(FORM_CREDIT, "But an axis has no label.")
+        if len(answer) > 1 and not any(curve.named for curve in answer):
+            return Finding(FORM_CREDIT, "But there is no legend to tell the curves apart.")
+        return Finding(1, "")
+
+    def slips(self, answer: Any, expected: Any, v: Values) -> Iterator[Finding]:
         flipped = {k: Target(t.datum - t.excess, t.datum) for k, t in expected.targets.items()}
         if finding := self.match(answer, Curves(expected.x, flipped)):
-            return Finding(finding.share / 2, "It is upside down: the sign is wrong.", "sign")
-        return None
+            why = "It is upside down: the sign is wrong."
+            yield Finding(finding.share * self.slip_credit, why, "sign")
 
     def otherwise(self, answer: Any, expected: Any, v: Values) -> Finding:
         found = self._found(answer, expected)
@@ -100,7 +128,7 @@ class PlotMarker(MeasuredMarker):
             reason = " ".join(f"{fault}: {'; '.join(x)}." for fault, x in faults.items() if x)
         share = len(found) / len(expected.targets)
         if fault := self._label_fault(list(found.values()), several=len(answer) > 1):
-            return Finding(share * (1 - LABELS), f"{reason} Also, {fault}.")
+            return Finding(share * FORM_CREDIT, f"{reason} Also, {fault}.")
         return Finding(share, reason)
 
     def _found(

@@ -1,10 +1,11 @@
 """Answers that are a number or an array."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
+from autograder.keys.measured import Target
 from autograder.keys.numbers import Number, NumberArray
 from autograder.keys.parts import Method
 from autograder.keys.values import Values
@@ -34,6 +35,7 @@ class NumberMarker(MeasuredMarker):
                 0,
                 f"That is close, but outside the {100 * self.part.tolerance:g} % allowed. "
                 "Look for a small term left out, or for rounding too early.",
+                doubt=f"A near miss: it is {self.error(answer, expected, v):.1%} out.",
             )
         error = answer - expected.value
         how = "too high" if (error > 0).all() else "too low" if (error < 0).all() else "not right"
@@ -69,6 +71,13 @@ class NumberArrayMarker(NumberMarker):
     """Judges a :class:`NumberArray`."""
 
     part: NumberArray
+
+    def _forms(self, right: Target) -> Iterator[tuple[str, str, Target]]:
+        yield from super()._forms(right)
+        # The entries of a vector that is turned round are not the same vector in another order.
+        if right.value.ndim == 1 and (self.part.is_temperature or self.part.within):
+            why = "Those are the right values, but in the reverse of the order asked for."
+            yield "reverse order", why, Target(right.value[::-1], right.datum)
 
     def otherwise(self, answer: Any, expected: Any, v: Values) -> Finding:
         close = self.close(answer, expected).ravel()

@@ -9,22 +9,15 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from autograder.keys.measured import Measured, Target
+from autograder.keys.measured import Measured, Target, three_figures
 from autograder.keys.values import Values, working_of
-from autograder.mark.marker import Finding, Marker
+from autograder.mark.marker import FORM_CREDIT, Finding, Marker
 from heatlab.description.units import ZERO_CELSIUS, Array
-from heatlab.homework.units import conversion, from_si, shown, to_si
-
-SLIP_CREDIT = 0.5
-
+from heatlab.homework.units import conversion, shown, spelled, to_si
 
 IN_CELSIUS = "That is what comes out with temperatures in °C where kelvins are needed."
-
-
 PLAUSIBLE = 30
 """An unexplained answer that is out by more than this factor is not followed through."""
-
-
 _FLOOR = 0.02
 """An entry smaller than this share of the largest is allowed the error of one of that size."""
 
@@ -66,11 +59,32 @@ class MeasuredMarker(Marker):
     def match(self, answer: Any, expected: Any) -> Finding | None:
         return Finding(1, "") if self.close(answer, expected).all() else None
 
-    def slip(self, answer: Any, expected: Any, v: Values) -> Finding | None:
+    def error(self, answer: Any, expected: Any, v: Values) -> float:
+        size = np.abs(expected.excess)
+        scale, gap = np.maximum(size, _FLOOR * size.max()), answer - expected.value
+        shifts = (0, 0.15, -0.15) if self.part.is_temperature else (0,)
+        return float(min(np.max(np.abs(gap + shift) / scale) for shift in shifts))
+
+    def slips(self, answer: Any, expected: Any, v: Values) -> Iterator[Finding]:
+        for name, explanation, target in self._forms(expected):
+            if self.match(answer, target):
+                yield Finding(max(FORM_CREDIT, self.slip_credit), explanation, name)
         for name, explanation, target in self._slips(answer, expected, v):
             if self.match(answer, target):
-                return Finding(SLIP_CREDIT, explanation, name)
-        return None
+                yield Finding(self.slip_credit, explanation, name)
+
+    def _forms(self, right: Target) -> Iterator[tuple[str, str, Target]]:
+        """The right values, as they would be read if they were left in another form."""
+        unit = self.part.unit
+        if unit == "K":
+            why = "That is the right temperature in °C, but kelvins were asked for."
+            yield "°C for K", why, Target(right.value - ZERO_CELSIUS, right.datum - ZERO_CELSIUS)
+        elif conversion(unit) != (1, 0):
+            si = "metres" if unit in ("mm", "cm", "km") else "SI units"
+            name, si = ("°C for K", "kelvins") if self.part.is_temperature else ("left in SI", si)
+            why = f"That is the right value in {si}, but it was asked for in {spelled(unit)}."
+            as_read = Target(to_si(right.value, unit), to_si(right.datum, unit))
+            yield name, why, as_read
 
     def _slips(self, answer: Array, right: Target, v: Values) -> Iterator[tuple[str, str, Target]]:
         if self.part.is_temperature or self.part.unit == "delta_degC":
@@ -111,10 +125,3 @@ class MeasuredMarker(Marker):
 
     def as_answer(self, expected: Any) -> Any:
         return expected.value
-
-
-def three_figures(value: Any, unit: str) -> Any:
-    """An SI value after it was written to three significant figures in ``unit``."""
-    if conversion(unit) != (1, 0):
-        return to_si(three_figures(from_si(value, unit), ""), unit)
-    return np.reshape([float(f"{x:.3g}") for x in np.ravel(value)], np.shape(value))[()]

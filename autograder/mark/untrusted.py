@@ -33,6 +33,9 @@ def table(value: Any) -> dict[str, Any]:
 
 def floats(value: Any, *shape: int | None, gaps: bool = False) -> Array:
     """Finite numbers in the given shape, where None is any length. ``gaps`` lets null be NaN."""
+    is_row = len(shape) == 1 and set(map(type, items(value, shape[0]))) == {float}
+    if is_row and (np.abs(row := np.array(value)) < 1e150).all():
+        return row
     if shape:
         return np.array([floats(x, *shape[1:], gaps=gaps) for x in items(value, shape[0])])
     if gaps and value is None:

@@ -10,6 +10,7 @@ from typing import Any
 from nbgrader import api
 from sqlalchemy import insert, select, update
 
+from autograder.data.result import Change
 from autograder.record.result_files import Record
 
 
@@ -41,14 +42,15 @@ class Ledger:
         }
         self._new: dict[Any, list[dict[str, Any]]] = {}
         self._changed: dict[Any, list[dict[str, Any]]] = {}
+        self._moved: list[Change] = []
 
     def students(self) -> set[str]:
         """The ids of all students."""
         return set(self._db.scalars(select(api.Student.id)))
 
-    def enter(self, entries: list[Entry]) -> None:
+    def enter(self, entries: list[Entry]) -> list[Change]:
         """Make the gradebook agree with ``entries``: all of them, or on an error none."""
-        self._new, self._changed = {}, {}
+        self._new, self._changed, self._moved = {}, {}, []
         try:
             notebooks = self._submitted_notebooks(entries)
             ids = list(notebooks.values())
@@ -67,6 +69,7 @@ class Ledger:
         except BaseException:
             self._db.rollback()
             raise
+        return self._moved
 
     def _submitted_notebooks(self, entries: list[Entry]) -> dict[tuple[str, str], str]:
         students = [entry.record.result.student for entry in entries]
@@ -111,6 +114,10 @@ class Ledger:
                 self._add(api.Grade, notebook_id=notebook, cell_id=cell, **values)
             elif row.auto_score != score or (entry.ran and not is_task):
                 self._change(api.Grade, id=row.id, **values)
+                if row.auto_score not in (None, score):
+                    where = f"{name} {grade_id}" if len(self._notebooks) > 1 else grade_id
+                    student = entry.record.result.student
+                    self._moved.append(Change(student, where, row.auto_score, score, manual))
 
     def _enter_comments(self, entry: Entry, name: str, notebook: str, rows: dict[Any, Any]) -> None:
         blank = entry.record.blank.get(name, ())

@@ -11,7 +11,8 @@ from autograder.course.files import write_atomically
 from autograder.course.folder import Course
 from autograder.data.result import Result
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 lacks some fields and kinds of note, and is read as it is."""
 
 
 @dataclass
