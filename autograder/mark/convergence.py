@@ -1,7 +1,7 @@
 """Answers that are a numerical solver, marked by its order of convergence."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -49,6 +49,9 @@ class SolverMarker(MeasuredMarker):
 
     def error(self, answer: Any, expected: Any, v: Values) -> float:
         return 0.0 if self._refined(answer, v).share == 1 else math.inf
+
+    def sieve(self, expected: Any, share: float) -> Callable[[Any], bool]:
+        return lambda value: True
 
     def slips(self, answer: Any, expected: Any, v: Values) -> Iterator[Finding]:
         return iter(())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,6 +45,13 @@ class Marker:
     def error(self, answer: Any, expected: Any, v: Values) -> float:
         """By what share the values are out, whatever their presentation. It may be infinite."""
         return 0.0 if self.otherwise(answer, expected, v).share == 1 else math.inf
+
+    def sieve(self, expected: Any, share: float) -> Callable[[Any], bool]:
+        """A quick test of a sample's bare value, which passes all that are within ``share``.
+
+        The search puts thousands of samples through it. It may raise for one that is malformed.
+        """
+        return lambda value: True
 
     def presentation(self, answer: Any) -> Finding:
         """What an answer with the right values would earn in the form that this one has."""

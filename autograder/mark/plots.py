@@ -3,7 +3,7 @@
 import itertools
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,7 +19,7 @@ from autograder.mark.tolerance import MeasuredMarker
 from heatlab.description.units import Array
 from heatlab.homework.figures import MOST_CURVES
 from heatlab.homework.reading import Unusable
-from heatlab.homework.units import TEMPERATURES, spelled, to_si
+from heatlab.homework.units import TEMPERATURES, conversion, spelled, to_si
 
 _FAR = 0.5
 _LENGTHS = ("m", "cm", "mm")
@@ -99,6 +99,32 @@ class PlotMarker(MeasuredMarker):
             if (worst := max(worst, least)) > _FAR:
                 break
         return worst
+
+    def sieve(self, expected: Any, share: float) -> Callable[[Any], bool]:
+        """Each reference curve must go through the second point of some curve, in some units."""
+        grid = expected.x
+        across = [conversion(unit)[0] for unit in _alternatives(self.part.x.unit)]
+        up = [conversion(unit) for unit in _alternatives(self.part.unit)]
+        bands = [
+            (t.value, share * np.abs(t.excess).max() + 0.15 * self.part.is_temperature)
+            for t in expected.targets.values()
+        ]
+
+        def passes(curves: Any) -> bool:
+            points = [(c["x"][1] * factor, c["y"][1]) for c in curves for factor in across]
+            points = [(x, y) for x, y in points if grid[0] <= x <= grid[-1]]
+            return len(points) < len(curves) or all(
+                any(
+                    abs(y * factor + offset - right) <= band
+                    for (_, y), right in zip(
+                        points, np.interp([x for x, _ in points], grid, values), strict=True
+                    )
+                    for factor, offset in up
+                )
+                for values, band in bands
+            )
+
+        return passes
 
     def presentation(self, answer: Any) -> Finding:
         if not all(curve.xlabel and curve.ylabel for curve in answer):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, ClassVar
 
@@ -64,6 +64,17 @@ class MeasuredMarker(Marker):
         scale, gap = np.maximum(size, _FLOOR * size.max()), answer - expected.value
         shifts = (0, 0.15, -0.15) if self.part.is_temperature else (0,)
         return float(min(np.max(np.abs(gap + shift) / scale) for shift in shifts))
+
+    def sieve(self, expected: Any, share: float) -> Callable[[Any], bool]:
+        right, size = float(expected.value.flat[0]), float(np.abs(expected.excess).max())
+        band = share * size + 0.15 * self.part.is_temperature
+
+        def passes(value: Any) -> bool:
+            while isinstance(value, list):
+                value = value[0]
+            return bool(abs(value - right) <= band)
+
+        return passes
 
     def slips(self, answer: Any, expected: Any, v: Values) -> Iterator[Finding]:
         for name, explanation, target in self._forms(expected):

@@ -2,13 +2,13 @@
 
 import contextlib
 import inspect
+import math
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 DRAWING = ("plot", "semilogx", "semilogy", "loglog", "scatter", "errorbar", "step", "bar")
-_POINTS = 30
 
 
 class Recorder:
@@ -41,15 +41,22 @@ class Recorder:
         self._curves += zip(data[::2], data[1::2], strict=False)
         return self
 
-    def take_curves(self) -> list[dict[str, Any]]:
-        """What has been drawn since the last call, thinned, in the form of a plot's sample."""
+    def clear(self) -> None:
+        """Forget what has been drawn."""
+        self._curves = []
+
+    def take_curves(self, points: int) -> list[dict[str, Any]]:
+        """What has been drawn, as in a plot's sample, with about ``points`` to a curve."""
         drawn, self._curves, curves = self._curves, [], []
         for x, columns in drawn:
-            for y in columns.reshape(len(columns), -1).T if x.shape == columns.shape[:1] else ():
-                finite = np.flatnonzero(np.isfinite(x + y))
-                kept = [*finite[: -1 : 1 + finite.size // _POINTS], *finite[-1:]]
+            if x.ndim != 1 or x.shape != columns.shape[:1]:
+                continue
+            step = 1 + x.size // points
+            for y in [columns] if columns.ndim == 1 else columns.T:
+                across, up = ([*z[:-1:step].tolist(), *z[-1:].tolist()] for z in (x, y))
+                kept = [xy for xy in zip(across, up, strict=True) if math.isfinite(sum(xy))]
                 if len(kept) > 1:
-                    curves.append({"x": x[kept].tolist(), "y": y[kept].tolist()})
+                    curves.append({"x": [a for a, _ in kept], "y": [b for _, b in kept]})
         return curves
 
 

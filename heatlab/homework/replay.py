@@ -11,6 +11,7 @@ import re
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
 from types import CodeType, FrameType, SimpleNamespace
 from typing import Any
 
@@ -35,7 +36,7 @@ _CALLS = {
     r"\b(diff|subs|evalf|Quantity)\(": 500,
     r"\b(fsolve|minimize|minimize_scalar|root|quad|solve|solve_banded)\(": 100,
 }
-_LOOPS = re.compile(r"\b(for|while|def|lambda)\b")
+_LOOPS = re.compile(r"\b(while|def|lambda)\b|\bfor [^\n]* in [^\[(]")
 _TIDYING = ("simplify", "trigsimp", "factor", "collect", "cancel", "together", "nsimplify")
 
 
@@ -103,6 +104,7 @@ class _Meter:
         return self._line
 
 
+@lru_cache(maxsize=4096)
 def _weight(line: str) -> int:
     if "(" not in line:
         return 1
@@ -172,7 +174,7 @@ class _Run:
         """Only what the changes can reach is run again."""
         self._namespace.clear()
         self._namespace.update(self._start)
-        self._recorder.take_curves()
+        self._recorder.clear()
         changed: set[str] = set()
         for index, statement in enumerate(self._statements):
             text, result = changes.get(str(index)), self._results[index]
@@ -201,7 +203,7 @@ class _Run:
     def _sample(self, request: Mapping[str, Any]) -> Sample:
         self._meter.work += {"expression": 400, "plot": 500}.get(request["kind"], 60)
         if request["kind"] == "plot":
-            return {"value": self._recorder.take_curves()}
+            return {"value": self._recorder.take_curves(request["points"])}
         source = request["source"]
         value = self._namespace[source] if source.isidentifier() else eval(source, self._namespace)
         taken = sample_value(value, request, self._plan["given"], self._namespace)

@@ -1,6 +1,7 @@
 """Whether an answer depends on heatlab's solvers. Using them only to check it is not that."""
 
 import ast
+import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
@@ -8,6 +9,9 @@ import heatlab
 from heatlab.homework.guards import NOT_SOLVERS
 from heatlab.homework.plot_recorder import DRAWING
 from heatlab.homework.statements import Flow, Statement, base_name, called
+
+_MENTION = re.compile(r'heatlab(?! import homework$|" not in sys\.modules:$)', re.MULTILINE)
+"""Any but those in a handout's own set-up cell."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,7 @@ def solver_use(
 
     The cells from ``first_own`` on are the answer's own.
     """
-    if not any("heatlab" in cell.replace("from heatlab import homework", "") for cell in cells):
+    if not any(map(_MENTION.search, cells)):
         return None
     flow = Flow(cells)
     imported = _imported(flow.statements)
@@ -93,7 +97,7 @@ def _is_solver(name: str) -> bool:
 
 def _may_hide_one(statement: Statement) -> bool:
     """Code that gets at heatlab by a string, or takes all names from a solver's module."""
-    if "heatlab" not in statement.text:
+    if not _MENTION.search(statement.text):
         return False
     if isinstance(node := statement.node, ast.ImportFrom):
         part = str(node.module).split(".")[1:2]

@@ -61,7 +61,7 @@ class Inquiry:
         found = Found()
         if self.settings.search and rerun.varies_by(0):
             is_named = outcome.mark.verdict == "diagnosed"
-            found = yield from (search(rerun, rounds=2) if is_named else search(rerun))
+            found = yield from (search(rerun, rounds=1) if is_named else search(rerun))
         if outcome.mark.misconception in outcome.part.mistakes and found.edit:
             if not found.exact:
                 return outcome
@@ -133,6 +133,9 @@ class Inquiry:
             return first  # it was tried on other numbers in the first pass
         if not rerun.varies_by(0):
             return self._unconfirmed()
+        is_as_it_ran = rerun.cases[0].is_own and not self.rearranged
+        if first.mark.verdict != "diagnosed" and is_as_it_ran:
+            return first
         refuted: set[str] = set()
         while (lead := self._weighed(rerun.cases[0], lambda x: x not in refuted)).misconception:
             name = lead.misconception
@@ -145,8 +148,9 @@ class Inquiry:
         if first.mark.verdict != "diagnosed":
             return first
         # A number worked by hand, or copied from above, does not change as it should.
-        is_typed = rerun.variants.unexplained or first.mark.misconception not in refuted
-        return self._unconfirmed() if is_typed else self._undiagnosed()
+        is_unlike = is_as_it_ran and first.mark.misconception not in refuted
+        is_typed = rerun.variants.unexplained and first.part.kind != "plot"
+        return self._unconfirmed() if is_typed or is_unlike else self._undiagnosed()
 
     def _weighed(self, case: Case, suspects: Suspects) -> Mark:
         sample = case.sample

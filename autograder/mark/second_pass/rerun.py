@@ -146,6 +146,8 @@ class Rerun:
         part = (_cheap if screen else _plain)(_Same(answer.part))
         request = self._key.request(self.question, part)
         request |= {"source": answer.source, "may_use_heatlab": True, "values_only": True}
+        if part.kind == "plot":
+            request["points"] = 6 if screen else 40
         return request | ({"unit": outcome.unit} if outcome.unit else {})
 
     def run(self, cases: Sequence[Case], asks: Sequence[Mapping[str, Any]]) -> Asking[Reply]:

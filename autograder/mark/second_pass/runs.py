@@ -51,6 +51,19 @@ class Case:
             ]
         return min((error for error in errors if error >= 0), default=math.inf)
 
+    def near(self, marker: Marker, samples: list[Any], share: float) -> list[tuple[int, float]]:
+        """The place and the error of each sample that is within ``share``."""
+        sieves = [marker.sieve(road.expected, share) for road in self.roads(marker.part)]
+        found = []
+        for index, sample in enumerate(samples):
+            try:
+                passes = any(sieve(sample["value"]) for sieve in sieves)
+            except (LookupError, TypeError, ValueError, ArithmeticError):
+                continue
+            if passes and (error := self.error(marker, sample)) <= share:
+                found.append((index, error))
+        return found
+
 
 @dataclass
 class Reply:

@@ -16,7 +16,7 @@ BUDGET = 4_000_000
 EXACT = 0.002
 """An edit that comes this near on every student's numbers is the repair."""
 
-_ROUNDS = ((150, 40_000), (450, 150_000), (1500, 700_000), (4000, BUDGET))
+_ROUNDS = ((250, 80_000), (600, 400_000), (4000, BUDGET))
 """The most edits and the most work for each request. Most slips are found in the first."""
 _MOST_CONFIRMED = 20
 _GAIN = 15
@@ -49,8 +49,7 @@ def search(rerun: Rerun, rounds: int = len(_ROUNDS)) -> Asking[Found]:
             break
         reply = yield from rerun.tried([first], [changes_of(e) for e in waiting], work, screen=True)
         samples, left = reply.trials[0][: len(waiting)], left - reply.work
-        errors = [first.error(rerun.screen, sample) for sample in samples]
-        passed = sorted((e > EXACT, i) for i, e in enumerate(errors) if e <= near)
+        passed = sorted((e > EXACT, i) for i, e in first.near(rerun.screen, samples, near))
         hopeful = [waiting[i] for _, i in passed[:_MOST_CONFIRMED]]
         waiting, cost = waiting[len(samples) :], max(1.0, reply.work / max(len(samples), 1))
         if hopeful and (found := (yield from _confirmed(rerun, hopeful, near))).edit:
