@@ -56,7 +56,7 @@ def grade_submission(course: Course, submission: Path, sandbox: bool) -> dict[st
             "number": str(serial),
             "score": part.score.points,
             "max_score": part.worth,
-            "status": "passed" if part.score.points >= part.worth else "failed",
+            "status": "failed" if part.failed or part.score.points < part.worth else "passed",
             "output": _explain(part, book, shown.worked_values),
             "output_format": "text",
             "visibility": shown.gradescope,
@@ -86,6 +86,7 @@ def _nothing_to_grade(causes: list[str]) -> dict[str, Any]:
 
 def _explain(part: Part, book: Book, worked_values: bool) -> str:
     lines = [part.reason or "Not answered."]
+    lines += [part.test_printed] if part.test_printed else []
     if mark := part.mark:
         if mark.answer:
             lines.insert(0, f"Your answer: {mark.answer}")

@@ -141,8 +141,9 @@ def _prose(part: Part) -> Json:
         return {"attachments": part.attachments} if part.attachments else {}
     if part.cell_type != "markdown":
         return {"cell_type": "markdown", "source": inert.as_code(part.source)}
-    pictures = inert.inert_attachments(part.attachments)
-    return {"source": inert.inert_markdown(part.source, pictures), "attachments": pictures}
+    text, attachments = inert.attach_pasted(part.source, part.attachments)
+    pictures = inert.inert_attachments(attachments)
+    return {"source": inert.inert_markdown(text, pictures), "attachments": pictures}
 
 
 def _metadata(slot: Slot) -> Json:

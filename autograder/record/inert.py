@@ -4,13 +4,17 @@ import base64
 import binascii
 import mimetypes
 import re
+import zlib
 from typing import Any
+from urllib.parse import unquote
 
 import nh3
 
 _TAGS = """a b blockquote br code del details em h1 h2 h3 h4 h5 h6 hr i img li mark ol p pre s small
     span strong sub summary sup table tbody td tfoot th thead tr u ul"""
-_URL = r'"(?:https?://|mailto:|attachment:|data:image/(?:png|jpeg|gif);|(?![^"/]*[:&]))[^"<>]*"'
+_URL = (
+    r'"(?:https?://|mailto:|attachment:|data:image/(?:png|jpeg|gif|webp);|(?![^"/]*[:&]))[^"<>]*"'
+)
 _ATTRIBUTE = (
     rf' (?:(?:href|src)={_URL}|(?:alt|title|start|width|height|align|colspan|rowspan)="[^"<>]*"'
     r'|class="(?:anchor-link|highlight|[a-z][a-z0-9]{0,2})"'
@@ -21,7 +25,12 @@ _HARMLESS_TAG = re.compile(rf"</?(?:{'|'.join(_TAGS.split())})(?:{_ATTRIBUTE})* 
 _HEADING_ID = re.compile(r'(?<=<h[1-6]) id="[^"<>]*"')
 _NEEDS_A_LOOK = re.compile(r"<|\]\(|\]:|mermaid")
 _LIVE_TEX = re.compile(r"\\(href|style|class|cssId|require|unicode|mmlToken|bbox)(?![a-zA-Z])")
-_IMAGES = ("image/png", "image/jpeg", "image/gif")
+_IMAGES = ("image/png", "image/jpeg", "image/gif", "image/webp")
+_PASTED = re.compile(r"data:(image/[\w+]+);base64,([\w+/=]+)")
+_PASTED_TAG = re.compile(
+    r"""<img\b[^<>]{0,300}?\bsrc=["']((?:data:image/|attachment:)[^"'<>]+)["'][^<>]{0,300}>"""
+)
+_LINKED = re.compile(r"""(?<=\]\()attachment:((?:[^()"\n]|\([^()\n]{0,20}\)){1,300})(?=\))""")
 _LONGEST_RENDERED = 100_000
 
 
@@ -77,6 +86,32 @@ def inert_bundle(data: dict[str, str]) -> dict[str, str]:
         encoded = base64.b64encode(data["image/svg+xml"].encode()).decode()
         kept["text/html"] = f'<img alt="figure" src="data:image/svg+xml;base64,{encoded}">'
     return kept
+
+
+def attach_pasted(text: str, attachments: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    """Make every pasted picture an attachment that nbconvert can find and draw.
+
+    Colab pastes a picture as data, which makes the text too long to draw. Jupyter encodes a link
+    to a name with spaces, and nbconvert does not decode it.
+    """
+    text = _PASTED_TAG.sub(r"![](\1)", text)
+    attachments = dict(attachments)
+
+    def attach(pasted: re.Match[str]) -> str:
+        attachments[name := f"pasted-{pasted.start()}"] = {pasted[1]: pasted[2]}
+        return f"attachment:{name}"
+
+    def rename(link: re.Match[str]) -> str:
+        if link[1] in attachments and re.fullmatch(r"[\w.-]+", link[1], re.ASCII):
+            return link[0]
+        bundle = attachments.get(link[1]) or attachments.get(unquote(link[1]), {})
+        attachments[name := f"linked-{zlib.crc32(link[1].encode(errors='replace'))}"] = bundle
+        renamed.update({link[1], unquote(link[1])} - {name})
+        return f"attachment:{name}"
+
+    renamed: set[str] = set()
+    text = _LINKED.sub(rename, _PASTED.sub(attach, text))
+    return text, {name: bundle for name, bundle in attachments.items() if name not in renamed}
 
 
 def inert_attachments(attachments: dict[str, Any]) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from autograder.course.settings import CourseSettings, FeedbackSettings, read_se
 from autograder.course.times import show_time
 from autograder.record.class_marks import Standing, listed, read_marks
 from autograder.record.result_files import load_results
+from autograder.report.exchange import page_path, write_page
 from autograder.report.outline import read_cells, read_outline
 from autograder.report.pages import Book, render
 from autograder.report.student_work import Part, read_student_work
@@ -47,9 +48,7 @@ def write_feedback(course: Course, name: str, *, worked_values: bool | None = No
         for student in graded:
             mine = marks.students[student]
             answers = read_student_work(course, marks, outline, student, results.get(student))
-            # `nbgrader release_feedback` wants a notebook's name, and the timestamp beside it.
-            path = course.feedback(name, student) / f"{marks.notebooks[0]}.html"
-            stamp = course.submitted(name, student) / "timestamp.txt"
+            path = page_path(course, name, student, marks.notebooks)
             links = {
                 cell: book.link(part.mark.section, path) if part.mark else ""
                 for cell, part in answers.parts.items()
@@ -69,12 +68,10 @@ def write_feedback(course: Course, name: str, *, worked_values: bool | None = No
                 outcome=outcome,
                 worked_values=worked_values,
             )
-            write_atomically(path, page)
-            if stamp.is_file():
-                write_atomically(path.with_name(stamp.name), stamp.read_bytes())
+            write_page(course, name, student, path, page)
             feedback.pages[student] = path
         for student in marks.having("not graded"):
-            path = course.feedback(name, student) / f"{marks.notebooks[0]}.html"
+            path = page_path(course, name, student, marks.notebooks)
             path.unlink(missing_ok=True)  # it would be on an attempt since replaced
             notes = results[student].notes if student in results else []
             causes = [note.message for note in notes if note.kind == "unreadable"]
@@ -84,7 +81,8 @@ def write_feedback(course: Course, name: str, *, worked_values: bool | None = No
                     "title": outline.title,
                     "mine": marks.students[student],
                 }
-                write_atomically(path, render("unreadable.html", causes=causes, **heading))
+                page = render("unreadable.html", causes=causes, **heading)
+                write_page(course, name, student, path, page)
                 feedback.pages[student] = path
         _pack(course, name, receipts, feedback)
     if linked and not book.url:
@@ -101,6 +99,8 @@ def outcome(part: Part) -> tuple[str, str]:
     points, verdict = part.score.points, part.mark.verdict if part.mark else ""
     if part.score.unmarked:
         return "waiting", "Not yet marked"
+    if not part.worth and not points and part.score.auto is not None and not part.mark:
+        return ("none", "Not passed") if part.failed else ("full", "Passed")
     if points >= part.worth:
         return "full", "Right method" if verdict == "follow_through" else "Full marks"
     if points > 0:

@@ -8,7 +8,12 @@ from autograder.report.outline import text_of
 
 MAX_TEXT = 4000
 MAX_PLOT_BYTES = 2_000_000
-_IMAGES = {"image/png": b"\x89PNG", "image/jpeg": b"\xff\xd8", "image/gif": b"GIF8"}
+_IMAGES = {
+    "image/png": b"\x89PNG",
+    "image/jpeg": b"\xff\xd8",
+    "image/gif": b"GIF8",
+    "image/webp": b"RIFF....WEBP",
+}
 _COLOUR = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 
 
@@ -21,15 +26,23 @@ def screened(text: str, secrets: set[str]) -> str:
     return text if len(text) <= MAX_TEXT else f"{text[:MAX_TEXT]}\n… (cut short)"
 
 
+def image_url(image: bytes) -> str:
+    """``image`` as a data URL, if it starts as a picture does. It is never decoded here."""
+    for kind, signature in _IMAGES.items():
+        if re.match(signature, image, re.DOTALL):
+            return f"data:{kind};base64,{base64.b64encode(image).decode()}"
+    return ""
+
+
 def plot_url(data: dict[str, Any]) -> str:
     """An image as a data URL. In an <img>, not even an SVG can run a script or fetch anything."""
-    for kind, signature in _IMAGES.items():
+    for kind in _IMAGES:
         try:
             image = base64.b64decode(text_of(data.get(kind)))
         except ValueError:
             continue
-        if image.startswith(signature) and len(image) < MAX_PLOT_BYTES:
-            return f"data:{kind};base64,{base64.b64encode(image).decode()}"
+        if len(image) < MAX_PLOT_BYTES and (url := image_url(image)):
+            return url
     drawing = text_of(data.get("image/svg+xml")).encode(errors="replace")
     if 0 < len(drawing) < MAX_PLOT_BYTES:
         return f"data:image/svg+xml;base64,{base64.b64encode(drawing).decode()}"

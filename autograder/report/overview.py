@@ -23,6 +23,7 @@ _EVENTS = {
     "timeout": "Time-out",
     "crash": "Crash",
     "limit": "Limit",
+    "sandbox": "Sandbox",
     "score": "Score",
     "repair": "Repair",
 }
@@ -45,6 +46,8 @@ def write_report(course: Course, name: str, output: Path | None = None) -> Path:
             )
             for part in answers.parts.values():
                 part.work.plots.clear()  # not shown, and a large class's would fill the memory
+                part.work.prose = [piece for piece in part.work.prose if isinstance(piece, str)]
+            answers.rest.prose.clear()
 
     asked = analysis.questions(class_work)
     totals = [mine.total for mine in graded.values()]

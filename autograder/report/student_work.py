@@ -1,12 +1,14 @@
 """One student's graded copy, cut into parts, with nothing in it that they may not see.
 
 Only the student's own cells are ever quoted. Test cells, task cells and locked cells are restored
-from the instructor's version during grading, so of those only plots and a verdict are taken.
+from the instructor's version during grading, so of those only a verdict is taken, and what a test
+printed if all of it was handed out.
 """
 
 import builtins
 import re
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import msgspec
@@ -24,6 +26,7 @@ from autograder.report.outline import (
     text_of,
 )
 from autograder.report.outputs import MAX_TEXT, plot_url, screened
+from autograder.report.pictures import Picture, with_pictures
 
 MARK_OUTPUT = "application/vnd.heatlab.mark+json"
 """What a judged test cell displays under stock nbgrader, which stores no result of ours."""
@@ -35,7 +38,7 @@ MAX_PLOTS = 8
 class Work:
     """What the student wrote for a part, and what came of it."""
 
-    prose: list[str] = field(default_factory=list)
+    prose: list[str | Picture] = field(default_factory=list)
     code: list[str] = field(default_factory=list)
     printed: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
@@ -59,6 +62,10 @@ class Part:
     reason: str = ""
     error: str = ""
     """The kind of error that failed a plain test."""
+    failed: bool = False
+    """Whether a plain test failed. The score of one that is worth nothing cannot tell."""
+    test_printed: str = ""
+    """What a test printed, if the student was handed all of it and lost marks."""
 
 
 @dataclass
@@ -87,7 +94,8 @@ def read_student_work(
     )
     comments = dict(mine.comments)
     for notebook in marks.notebooks:
-        cells = read_cells(course.autograded(marks.name, student) / f"{notebook}.ipynb")
+        folder = course.autograded(marks.name, student)
+        cells = read_cells(folder / f"{notebook}.ipynb")
         secrets = _secrets(cells, outline)
         work = answers.rest
         for cell in cells:
@@ -97,9 +105,13 @@ def read_student_work(
             if name in comments:
                 work.comments.append(comments.pop(name))
             if part and not role.get("solution"):
+                if result:
+                    part.failed = name[1] in result.reasons.get(notebook, {})
+                else:  # stock nbgrader fails a test for anything on stderr
+                    part.failed = any(o.get("name") == "stderr" for o in cell.get("outputs", []))
                 _read_test(cell, part, outline, answers, secrets)
             else:
-                _read_work(cell, outline.released.get(name), work, outline, secrets)
+                _read_work(cell, outline.released.get(name), work, outline, secrets, folder)
             if part:
                 part.work, work = work, Work()
         answers.rest = work
@@ -118,6 +130,7 @@ def read_student_work(
             part.mark = None
         if part.mark:
             part.title, part.reason = part.mark.title or part.title, part.mark.reason
+            part.test_printed = ""  # the same sentence again
     return answers
 
 
@@ -152,7 +165,12 @@ def _secrets(cells: list[dict[str, Any]], outline: Outline) -> set[str]:
 
 
 def _read_work(
-    cell: dict[str, Any], handed_out: str | None, work: Work, outline: Outline, secrets: set[str]
+    cell: dict[str, Any],
+    handed_out: str | None,
+    work: Work,
+    outline: Outline,
+    secrets: set[str],
+    folder: Path,
 ) -> None:
     source, own = text_of(cell.get("source")).strip(), _is_own(cell)
     answer = bool(role_of(cell).get("solution"))
@@ -166,7 +184,8 @@ def _read_work(
         if cell.get("cell_type") == "code":
             work.code.append(text)
         else:
-            work.prose.append(text.replace("&lt;", "<"))  # as it was before the copy was made inert
+            typed = source.replace("&lt;", "<")  # as it was before the copy was made inert
+            work.prose += with_pictures(typed, cell.get("attachments"), folder, 5 * MAX_TEXT)
     for output in cell.get("outputs", []):
         data = output.get("data", {})
         if plot := plot_url(data):
@@ -199,8 +218,17 @@ def _read_test(
             part.error = output["ename"] if known or output.get("ename") in TIME_OUTS else "Error"
             detail = screened(str(output.get("evalue", "")), secrets) if public else ""
             part.reason = f"{_failure(part.error, public)} {detail}".strip()
-        elif output.get("name") == "stderr" and part.score.auto == 0 and not part.reason:
-            part.reason = "A warning was printed during the test, which nbgrader counts as failing."
+            part.failed = True
+    streams = [out for out in cell.get("outputs", []) if out.get("output_type") == "stream"]
+    stderr = "".join(text_of(out.get("text")) for out in streams if out.get("name") == "stderr")
+    if part.failed and stderr and not part.reason:
+        part.reason = (
+            "A warning was printed during the test, which nbgrader counts as failing."
+            if "Warning: " in stderr
+            else _failure("AssertionError", public)
+        )
+    if public and (part.failed or (part.score.auto or 0) < part.worth):
+        part.test_printed = screened("".join(text_of(out.get("text")) for out in streams), secrets)
     if cell.get("cell_type") == "code" and not role_of(cell).get("task") and not part.reason:
         if part.score.auto is not None and part.score.auto >= part.worth:
             part.reason = "Your answer passed every test."
