@@ -75,6 +75,9 @@ class Course:
         """nbgrader's gradebook, to be used in a ``with`` statement."""
         from nbgrader.api import Gradebook
 
+        from autograder.course.schema import require_current
+
+        require_current(self.directory.db_url)
         return Gradebook(self.directory.db_url, self.directory.course_id or "default_course")
 
     def source(self, assignment: str) -> Path:
