@@ -12,6 +12,7 @@ from rich.progress import MofNCompleteColumn, Progress
 
 from autograder.cli.console import errors, output
 from autograder.course.folder import Course
+from autograder.course.roster.names import printable
 from autograder.grading.options import Options, Summary
 
 
@@ -50,13 +51,13 @@ def grade(
 def show(summary: Summary) -> None:
     """Print the counts, and a table of what needs a look."""
     for warning in summary.warnings:
-        errors.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
+        errors.print(printable(f"Warning: {warning}"), style="yellow", soft_wrap=True)
     output.print(
         f"{summary.ran} graded, {summary.remarked} re-marked from stored samples, "
         f"{summary.unchanged} unchanged and skipped."
     )
     if not summary.notes:
-        output.print("Nothing needs a look.")
+        output.print("See the warnings above." if summary.warnings else "Nothing needs a look.")
         return
     several = len({note.notebook for notes in summary.notes.values() for note in notes} - {""}) > 1
     rows = [

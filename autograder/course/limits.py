@@ -1,6 +1,6 @@
 """The ``[limits]`` table of heatlab.toml: what one notebook may use."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated
 
 from msgspec import Meta
@@ -31,6 +31,8 @@ class Limits:
     """Processes and threads at one time."""
     readable: tuple[str, ...] = ()
     """More folders that the code may read, such as a shared data set."""
+    environment: dict[Annotated[str, Meta(pattern=r"^\w+$")], str] = field(default_factory=dict)
+    """More environment variables for the code."""
 
     @property
     def memory_words(self) -> str:

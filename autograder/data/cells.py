@@ -1,10 +1,18 @@
 """An assignment's cells, and a submission's cells once they are lined up with those."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
 from autograder.data.job import Checkers
 from autograder.data.result import Note
+
+_SECRET = re.compile(r"^.*BEGIN (HIDDEN TESTS|MARK SCHEME)(?s:.*?)END \1.*\n?", re.MULTILINE)
+
+
+def without_secrets(source: str) -> str:
+    """``source`` without its hidden tests and mark scheme."""
+    return _SECRET.sub("", source)
 
 
 @dataclass(frozen=True)
@@ -29,6 +37,8 @@ class Slot:
     defines: frozenset[str] = frozenset()
     """The names that the instructor's own solution defines."""
     attachments: dict[str, Any] = field(default_factory=dict, compare=False)
+    solved: str = field(default="", compare=False)
+    """For an answer, the instructor's own."""
 
     @property
     def is_test(self) -> bool:

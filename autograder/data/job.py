@@ -9,6 +9,8 @@ from autograder.course.limits import Limits
 Stop = Literal["timeout", "crash", "limit"]
 OUT_OF_MEMORY = 97
 """The exit status of a process that has too little memory left even to reply."""
+NOT_OFFERED = "is not offered while a notebook is graded"
+NOT_INSTALLING = "Nothing is installed while a notebook is graded. The course's packages are there."
 SELF_CHECK = "homework.check(...)"
 """What ``In`` holds for a sample, where a kernel would have the test cell."""
 
@@ -34,6 +36,12 @@ class Checkers(Struct):
     """The statement that the instructor's notebook imports each name with."""
     files: list[str] = []
     """The instructor's own modules, in the notebook's folder."""
+    redefined: list[str] = []
+    """Builtins whose names the instructor's cells give another meaning."""
+    handed_out: list[str] = []
+    """The lines that the instructor wrote in cells and modules that students may change."""
+    ignored_stderr: str = ""
+    """nbgrader's ``IgnorePattern.pattern``."""
 
 
 class Program(Struct):
@@ -54,6 +62,8 @@ class Job(Struct):
     hidden: list[str] = []
     """Paths that stay out of sight even if they lie within the Python installation."""
     sandbox: bool = True
+    links: dict[str, str] = {}
+    """The readable folders, by their relative path from where nbgrader would run a notebook."""
 
 
 class Opening(Struct):
@@ -63,6 +73,7 @@ class Opening(Struct):
     checkers: Checkers
     seed: int
     limits: Limits
+    links: dict[str, str] = {}
 
 
 class Output(Struct, omit_defaults=True):
@@ -90,6 +101,10 @@ class Reply(Struct, omit_defaults=True):
     value: float | None = None
     """The number that a test cell ended with."""
     ended_false: bool = False
+    doubt: str = ""
+    """A sentence for the instructor, if it is unclear who wrote to stderr during a test."""
+    used_network: bool = False
+    """It tried to, and the sandbox refused."""
     sample: str = ""
     outputs: list[Output] = []
     restored: list[str] = []

@@ -1,6 +1,7 @@
 """Which names a notebook's code defines, and which its tests rely on."""
 
 import ast
+import builtins
 import re
 
 from autograder.data.job import Checkers
@@ -32,8 +33,18 @@ def bound_names(nodes: list[ast.AST]) -> set[str]:
     return names
 
 
-def find_checkers(tests: list[str], given: list[str], solutions: list[str]) -> Checkers:
-    """What the instructor's code names, less what the instructor's own solutions define."""
+def is_unsolved(code: str) -> bool:
+    """Whether ``code`` only marks the place for an answer, and does not show what it defines."""
+    tree = next(iter(_nodes([code])), None)
+    return isinstance(tree, ast.Module) and all(
+        _is_filler(node) or isinstance(node, ast.Import | ast.ImportFrom) for node in tree.body
+    )
+
+
+def find_checkers(
+    tests: list[str], given: list[str], solutions: list[str], tests_of_unsolved: list[str]
+) -> Checkers:
+    """What the instructor's code names, less what students are meant to define."""
     fixed, solved = _nodes([*given, *tests]), _nodes(solutions)
     names = {node.id for node in fixed if isinstance(node, ast.Name)}
     names |= {node.attr for node in fixed if isinstance(node, ast.Attribute)}
@@ -45,9 +56,35 @@ def find_checkers(tests: list[str], given: list[str], solutions: list[str]) -> C
     repeated = {name for name, how in solution_imports.items() if imports.get(name) == how}
     theirs = bound_names(solved) - repeated
     theirs |= {n.attr for n in solved if isinstance(n, ast.Attribute) and type(n.ctx) is ast.Store}
+    for node in _nodes(given):
+        if _is_stub(node):
+            theirs |= bound_names([node])
+    # With no solution to go by, any builtin in a test may be the name of the answer.
+    unknown = {node.id for node in _nodes(tests_of_unsolved) if isinstance(node, ast.Name)}
+    theirs |= unknown & vars(builtins).keys()
     if "*" in theirs:
         return Checkers()  # any name at all may be meant to come from the student's code
-    return Checkers(sorted(names - theirs), sorted(modules | solution_modules), imports)
+    redefined = bound_names([n for n in _nodes(given) if not isinstance(n, ast.arg)])
+    return Checkers(
+        sorted(names - theirs),
+        sorted(modules | solution_modules),
+        imports,
+        redefined=sorted(redefined & vars(builtins).keys()),
+    )
+
+
+def _is_stub(node: ast.AST) -> bool:
+    """Whether it defines a function or class that is yet to be written."""
+    return isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef) and all(
+        _is_filler(part) or _is_stub(part) for part in node.body
+    )
+
+
+def _is_filler(node: ast.stmt) -> bool:
+    if isinstance(node, ast.Return | ast.Expr):
+        return node.value is None or isinstance(node.value, ast.Constant)
+    is_refusal = isinstance(node, ast.Raise) and "NotImplemented" in ast.unparse(node)
+    return is_refusal or isinstance(node, ast.Pass)
 
 
 def _imports(nodes: list[ast.AST]) -> tuple[set[str], dict[str, str]]:

@@ -5,7 +5,9 @@ from typing import Any, Literal
 
 from autograder.data.mark import Mark
 
-NoteKind = Literal["repair", "timeout", "crash", "limit", "unreadable", "score", "identity"]
+NoteKind = Literal[
+    "repair", "timeout", "crash", "limit", "unreadable", "score", "identity", "sandbox"
+]
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,13 @@ import dataclasses
 import glob
 import hashlib
 import os
+import re
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import msgspec
+from msgspec.structs import replace
 from nbgrader.api import Gradebook
 
 from autograder.course.deadlines import find_assignment
@@ -17,6 +19,7 @@ from autograder.course.folder import Course
 from autograder.course.limits import Limits
 from autograder.course.settings import read_section
 from autograder.data.cells import Template
+from autograder.data.job import Checkers
 from autograder.grading.drift import require_match
 from autograder.grading.options import Options
 from autograder.keys.key import load_key
@@ -25,12 +28,18 @@ from autograder.repair.template import load_templates, require_python
 from autograder.run.libraries import SAMPLING, libraries_in
 from heatlab import homework
 
-_UNUSED_SETTINGS = (
-    "sanitize_preprocessors",
-    "autograde_preprocessors",
-    "pre_convert_hook",
-    "post_convert_hook",
-)
+_KERNEL_VERSION = 2
+"""Raised when the same notebook may earn other marks, so that stored results are run again."""
+_CONVERTING = "sanitize_preprocessors autograde_preprocessors pre_convert_hook post_convert_hook"
+_EXECUTING = """enabled extra_arguments kernel_name kernel_manager_class skip_cells_with_tag
+    timeout_func on_notebook_start on_cell_start on_cell_execute on_cell_complete"""
+_UNUSED_SETTINGS = {
+    "Autograde": _CONVERTING,
+    "BaseConverter": "pre_convert_hook post_convert_hook",
+    "Execute": _EXECUTING,
+    "ExecutePreprocessor": _EXECUTING,
+    "CourseDirectory": "notebook_id student_id",
+}
 
 
 def digest(*things: Any) -> str:
@@ -41,6 +50,21 @@ def digest(*things: Any) -> str:
 def _sampler() -> list[bytes]:
     """The code that reads answers. A new version may read one that the last could not."""
     return [path.read_bytes() for path in sorted(Path(homework.__file__).parent.glob("*.py"))]
+
+
+def _relative_links(folder: Path, readable: tuple[str, ...]) -> dict[str, str]:
+    """Each readable path by the way to it from ``folder``, if that climbs and then descends."""
+    places = [Path(os.path.normpath(path)) for path in readable]
+    return {
+        Path(os.path.relpath(place, folder)).as_posix(): str(place)
+        for place in places
+        if place.anchor == folder.anchor and not folder.is_relative_to(place)
+    }
+
+
+def _kernel_startup_files() -> list[Path]:
+    profile = Path(os.environ.get("IPYTHONDIR") or Path.home() / ".ipython") / "profile_default"
+    return sorted([*profile.glob("startup/*.py"), *profile.glob("startup/*.ipy")])
 
 
 class Assignment:
@@ -71,7 +95,12 @@ class Assignment:
             "permissions", 664 if self.shared else 444, "Autograde", "BaseConverter"
         )
         self.mode = int(str(mode), 8)
+        self.working_folder = course.autograded(name, "student")
+        """Where nbgrader would run a notebook."""
+        self.links = _relative_links(self.working_folder, self.limits.readable)
+        self.checkers = {template.name: self._checkers(template) for template in self.templates}
         runs = [self._what_runs(t) for t in self.templates]
+        runs += [_KERNEL_VERSION, self.limits.readable, self.limits.environment, self._ignored]
         self.digest = digest(self.files, self.requests, runs, _sampler() if self.key else [])
 
     def setting(self, name: str, default: Any, *sections: str) -> Any:
@@ -101,8 +130,12 @@ class Assignment:
         """What `nbgrader autograde` would do in this course and we do not."""
         return [
             f"nbgrader_config.py sets {name}, which `heatlab grade` does not use."
-            for name in _UNUSED_SETTINGS
-            if name in self.course.config.get("Autograde", {})
+            for section, names in _UNUSED_SETTINGS.items()
+            for name in names.split()
+            if name in self.course.config.get(section, {})
+        ] + [
+            f"A Jupyter kernel would run {path} first, and `heatlab grade` does not."
+            for path in _kernel_startup_files()
         ]
 
     @cached_property
@@ -146,6 +179,27 @@ class Assignment:
             raise CourseError(f"In {source}: {left_out[0].removesuffix(', and was left out.')}.")
         theirs = self.setting("exclude_overwriting", {}, "Autograde").get(self.name, [])
         return {name: data for name, data in files.items() if Path(name) not in map(Path, theirs)}
+
+    @cached_property
+    def _ignored(self) -> str:
+        """The pattern of what nbgrader removes from stderr before it marks."""
+        if not self.setting("enabled", False, "IgnorePattern"):
+            return ""
+        try:
+            return re.compile(self.setting("pattern", "", "IgnorePattern")).pattern
+        except re.error as error:
+            raise CourseError(f"nbgrader_config.py, IgnorePattern.pattern: {error}.") from error
+
+    def _checkers(self, template: Template) -> Checkers:
+        # A module that the instructor's code mentions as a file may be one that students write.
+        modules = [name for name in self.files if name.endswith(".py")]
+        fixed = [name for name in modules if name.rpartition("/")[2] not in template.solved_code]
+        texts = [self.files[name].decode(errors="replace") for name in modules if name not in fixed]
+        texts += [s.released for s in template.slots if s.cell_type == "code" and not s.is_fixed]
+        lines = sorted({line.strip() for text in texts for line in text.splitlines()} - {""})
+        return replace(
+            template.checkers, files=fixed, handed_out=lines, ignored_stderr=self._ignored
+        )
 
     def _what_runs(self, template: Template) -> Any:
         """A judged cell is left out: a change to it is a change of key, and needs no new run."""

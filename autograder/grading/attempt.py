@@ -3,7 +3,6 @@
 import json
 from datetime import datetime
 
-from msgspec.structs import replace
 from nbgrader.utils import parse_utc
 
 from autograder.course.limits import MEGABYTE
@@ -12,6 +11,7 @@ from autograder.data.job import Job, Outcome, Program, Step
 from autograder.data.result import Note, Result
 from autograder.grading import scoring
 from autograder.grading.assignment import Assignment, digest
+from autograder.grading.refusals import refusal_notes
 from autograder.record import graded_copy
 from autograder.record.inert import inert_name
 from autograder.record.result_files import Record, load_record
@@ -69,6 +69,7 @@ class Attempt:
             sorted(assignment.preload | libraries_in(code)),
             assignment.hidden,
             assignment.options.sandbox,
+            assignment.links,
         )
 
     def finish(self, outcome: Outcome) -> Record:
@@ -76,9 +77,10 @@ class Attempt:
         assignment, submission = self._assignment, self._submission
         result = Result(self.student, notes=[*self._notes, *submission.notes])
         record = Record(result, self._inputs, missing=submission.missing)
-        copies = {}
+        copies, ran = {}, []
         for mended, in_order in zip(submission.notebooks, outcome.replies, strict=True):
             replies = dict(zip(_running(mended), in_order, strict=True))
+            ran.append((mended, replies))
             scoring.score_notebook(record, mended, replies, assignment.requests)
             copies[mended.template.name] = graded_copy.build_copy(
                 mended, replies, assignment.requests, assignment.most_lines
@@ -86,6 +88,8 @@ class Attempt:
         if any(note.kind in ("timeout", "crash", "limit") for note in result.notes):
             record.limits = digest(assignment.limits)
         scoring.judge(assignment, record)
+        for mended, replies in ran:
+            result.notes += refusal_notes(result, mended, replies, assignment.working_folder)
         for copy in copies.values():
             graded_copy.show_marks(copy, result.marks)
         record.copies = graded_copy.write_copies(
@@ -110,16 +114,13 @@ class Attempt:
         return ours | theirs | ours
 
     def _program(self, mended: Mended) -> Program:
-        steps = [self._step(part) for part in _running(mended)]
+        steps = [self.step(part) for part in _running(mended)]
         # Each student has random numbers of their own, and the same ones in every run.
         seed = int(digest(self.student, steps)[:16], 16)
-        # A module that the instructor's code mentions as a file may be one that students write.
-        template = mended.template
-        modules = [name for name in self._assignment.files if name.endswith(".py")]
-        fixed = [name for name in modules if name.rpartition("/")[2] not in template.solved_code]
-        return Program(steps, replace(template.checkers, files=fixed), seed)
+        return Program(steps, self._assignment.checkers[mended.template.name], seed)
 
-    def _step(self, part: Part) -> Step:
+    def step(self, part: Part) -> Step:
+        """What to run for ``part``."""
         if part.slot is None or not part.slot.is_test:
             return Step("given" if part.trusted else "student", part.source)
         if part.slot.grade_id in self._assignment.requests:

@@ -17,7 +17,9 @@ from autograder.data.job import Outcome
 from autograder.data.result import Note
 from autograder.grading.assignment import Assignment
 from autograder.grading.attempt import Attempt
+from autograder.grading.class_failures import ClassFailures
 from autograder.grading.options import Summary
+from autograder.grading.solution_check import SolutionCheck
 from autograder.grading.typed_ids import identity_notes
 from autograder.record.gradebook import Entry, Ledger
 from autograder.record.result_files import Record, load_record, save_record, stored_students
@@ -39,6 +41,8 @@ class Batch:
         self._unsaved: list[tuple[Entry, bool]] = []
         self._saved_at = time.monotonic()
         self._typed: dict[str, str] = {}
+        self._solution: SolutionCheck | None = None
+        self._failures = ClassFailures(assignment.templates)
 
     def run(self, progress: Callable[[int, int], None]) -> Summary:
         """Grade everyone. ``progress`` is told how many are done, and of how many."""
@@ -60,6 +64,8 @@ class Batch:
         if self._assignment.key:
             self._check_identities(students)
         progress(len(students), len(students))
+        summary.warnings += self._solution.warnings() if self._solution else []
+        summary.warnings += self._failures.warnings()
         summary.notes = {
             student: notes for student, notes in sorted(summary.notes.items()) if notes
         }
@@ -76,6 +82,9 @@ class Batch:
 
     def _begin(self, attempt: Attempt) -> None:
         if (record := attempt.stored()) is None:
+            self._solution = self._solution or SolutionCheck(
+                self._assignment, self._pool, attempt.step
+            )
             with self._isolated(attempt):
                 self._running[self._pool.submit(attempt.job())] = attempt
             return
@@ -91,6 +100,8 @@ class Batch:
             self._add_new(attempt, attempt.finish(future.result()))
 
     def _add_new(self, attempt: Attempt, record: Record) -> None:
+        if self._solution:
+            self._solution.withhold(record.result)
         self._unsaved.append((Entry(record, attempt.timestamp, ran=True), True))
         self._summary.ran += 1
 
@@ -114,6 +125,7 @@ class Batch:
                 save_record(self._assignment.course, self._assignment.name, entry.record)
             result = entry.record.result
             self._summary.notes[result.student] = result.notes
+            self._failures.add(result)
             if result.samples:
                 self._typed[result.student] = result.typed_id
         self._unsaved.clear()

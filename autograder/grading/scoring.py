@@ -65,6 +65,8 @@ def score_notebook(
         scores[slot.grade_id], oddity = _plain_score(reply, slot.points or 0.0)
         if oddity:
             note("score", oddity, slot.grade_id)
+        if reply.doubt:
+            note("score", reply.doubt, slot.grade_id)
         if not reply.completed:
             reason = f"The answer {reply.error}." if reply.stop else reply.error
             result.reasons.setdefault(name, {})[slot.grade_id] = reason

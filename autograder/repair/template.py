@@ -1,7 +1,6 @@
 """An assignment's notebooks as the instructor made them."""
 
 import json
-import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,11 +8,9 @@ from nbgrader.api import Assignment, Notebook
 
 from autograder.course.errors import CourseError
 from autograder.course.folder import Course
-from autograder.data.cells import Slot, Template
-from autograder.data.names import defined_names, find_checkers
+from autograder.data.cells import Slot, Template, without_secrets
+from autograder.data.names import defined_names, find_checkers, is_unsolved
 from autograder.repair.reading import Cell, UnreadableError, read_notebook
-
-_SECRET = re.compile(r"^.*BEGIN (HIDDEN TESTS|MARK SCHEME)(?s:.*?)END \1.*\n?", re.MULTILINE)
 
 
 def load_templates(course: Course, assignment: Assignment) -> list[Template]:
@@ -42,7 +39,8 @@ def _template(course: Course, assignment: str, notebook: Notebook) -> Template:
         if released:
             slot = replace(slot, released=cell.source, released_checksum=cell.checksum)
         if slot.solution:
-            slot = replace(slot, defines=defined_names(solutions.get(slot.grade_id, "")))
+            solution = solutions.get(slot.grade_id, "")
+            slot = replace(slot, defines=defined_names(solution), solved=solution)
         slots.append(
             replace(slot, cell_id=cell.cell_id, skipped=cell.skipped, attachments=cell.attachments)
         )
@@ -56,9 +54,21 @@ def _template(course: Course, assignment: str, notebook: Notebook) -> Template:
         notebook.name,
         slots,
         json.loads(notebook.kernelspec or "{}"),
-        find_checkers(tests, given, answers),
+        find_checkers(tests, given, answers, _tests_of_unsolved(code)),
         "\n".join([*given, *answers, *tests]),
     )
+
+
+def _tests_of_unsolved(code: list[Slot]) -> list[str]:
+    """The tests that follow an answer for which the source has no solution."""
+    tests, unsolved, tested = [], False, False
+    for slot in code:
+        if slot.solution:
+            unsolved, tested = is_unsolved(slot.solved) or (unsolved and not tested), False
+        elif slot.is_test:
+            tested = True
+            tests += [slot.source] if unsolved else []
+    return tests
 
 
 def _known_slots(notebook: Notebook) -> dict[str, Slot]:
@@ -68,7 +78,7 @@ def _known_slots(notebook: Notebook) -> dict[str, Slot]:
     return {
         cell.name: Slot(
             cell.cell_type,
-            released=_SECRET.sub("", cell.source or "").rstrip("\n"),
+            released=without_secrets(cell.source or "").rstrip("\n"),
             source=cell.source or "",
             grade_id=cell.name,
             checksum=cell.checksum or "",

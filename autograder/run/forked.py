@@ -43,7 +43,7 @@ class Greeting(Struct):
     pid: int = 0
     folder: str = ""
     """The scratch folder, if it is on the machine's own disk."""
-    signal_calls: list[int] = []
+    calls: dict[int, str] = {}
     error: str = ""
     unavailable: bool = False
     status: int | None = None
@@ -149,7 +149,7 @@ class _Forked(Process):
         self._pid = greeting.pid
         self._folder = Path(greeting.folder) if greeting.folder else None
         self._given_bytes = given_bytes
-        self._watch = Watch(greeting.pid, listener, greeting.signal_calls, job.limits)
+        self._watch = Watch(greeting.pid, listener, greeting.calls, job.limits)
         self._status: int | None = None
 
     def interrupt(self) -> None:
@@ -178,6 +178,10 @@ class _Forked(Process):
 
     def breach(self) -> str:
         return self._watch.breach(self._folder, self._given_bytes)
+
+    def used_network(self) -> bool:
+        used, self._watch.used_network = self._watch.used_network, False
+        return used
 
     def end_step(self) -> str:
         return self._watch.end_step()

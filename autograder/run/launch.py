@@ -37,6 +37,7 @@ def environment(home: Path) -> dict[str, str]:
         # The cores are shared out by submission, and a process with threads is not safe to fork.
         **{f"{library}_NUM_THREADS": "1" for library in threads},
         "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.defpath]),
+        **({"SHELL": "/bin/bash"} if Path("/bin/bash").exists() else {}),
         "LANG": "C.UTF-8",
         "USER": "student",
         "MALLOC_ARENA_MAX": "1",

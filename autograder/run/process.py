@@ -33,6 +33,10 @@ class Process(ABC):
         """The limit for which the process must be stopped now, if any."""
         return ""
 
+    def used_network(self) -> bool:
+        """Whether the network was refused to it since this was last asked."""
+        return False
+
     def end_step(self) -> str:
         """A limit that the last step met and outlived, if any."""
         return ""

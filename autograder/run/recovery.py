@@ -34,7 +34,7 @@ class _Run:
         self.replies: dict[int, Reply] = {}
         self._job = job
         self._steps = program.steps
-        self._opening = Opening(files, program.checkers, program.seed, job.limits)
+        self._opening = Opening(files, program.checkers, program.seed, job.limits, job.links)
         self._left_out: set[int] = set()
         self._seconds_left = job.limits.notebook_seconds
         self._room = 8 * job.limits.output_mb * MEGABYTE
@@ -84,6 +84,7 @@ class _Run:
 
     def _within_room(self, reply: Reply) -> Reply:
         reply.error, reply.limit = reply.error[:2500], reply.limit[:200]
+        reply.doubt = reply.doubt[:400]
         reply.restored = [name[:100] for name in reply.restored[:20]]
         size = sum(output.size for output in reply.outputs)
         if size > self._room:

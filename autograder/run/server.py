@@ -12,6 +12,7 @@ import signal
 import socket
 import sys
 import tempfile
+import traceback
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NoReturn
@@ -19,6 +20,7 @@ from typing import NoReturn
 from msgspec.msgpack import decode, encode
 
 from autograder.run.forked import LARGEST_MESSAGE, Greeting, Request
+from autograder.run.kernel.managers import use_pipes
 from autograder.run.kernel.serve import serve
 from autograder.run.kernel.shell import make_shell
 from autograder.run.launch import remove_folder
@@ -44,6 +46,7 @@ class Server:
         self._control = control
         self._base = base
         self._shell = make_shell()
+        use_pipes()
         preload(["numpy.random"])  # so that each child can seed it
         self._sandboxes: dict[tuple[tuple[str, ...], ...], confine.Sandbox] = {}
         self._children: dict[int, _Child] = {}
@@ -103,6 +106,8 @@ class Server:
                 for other in self._children.values():
                     os.close(other.exit_notice)
                 self._be_child(self._sandboxes[key], request, folder, channel, leash)
+            except BaseException:
+                os.write(2, traceback.format_exc().encode(errors="replace"))
             finally:
                 os._exit(1)
         child = self._children[pid] = _Child(pid, folder, leash, os.pidfd_open(pid))
@@ -127,7 +132,7 @@ class Server:
             leash.send(encode(Greeting(error=str(error), unavailable=True)))
             raise
         on_disk = "" if sandbox.own_root else str(folder)
-        greeting = Greeting(os.getpid(), on_disk, sandbox.filter.signal_calls)
+        greeting = Greeting(os.getpid(), on_disk, sandbox.filter.calls)
         socket.send_fds(leash, [encode(greeting)], [listener])
         os.close(listener)
         leash.close()

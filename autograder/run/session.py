@@ -90,6 +90,7 @@ class Session:
         if len(self._printed) > self._room:
             reply.limit = self._limits.output_words
         reply.limit = self._process.end_step() or reply.limit
+        reply.used_network = self._process.used_network()
         return reply
 
     def leftovers(self) -> dict[str, bytes]:

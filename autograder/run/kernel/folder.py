@@ -2,9 +2,11 @@
 
 import contextlib
 import os
+import sys
 from pathlib import Path
 
 MOST_FILES = 1000
+_forgotten: list[object] = []
 
 
 def fill(folder: Path, files: dict[str, bytes]) -> None:
@@ -17,6 +19,39 @@ def fill(folder: Path, files: dict[str, bytes]) -> None:
             path.write_bytes(content)
             if content.startswith((b"#!", b"\x7fELF")):
                 path.chmod(0o755)
+
+
+def enter(links: dict[str, str]) -> Path:
+    """Go so deep into the current folder that ``links``, such as ``../../data``, can be made."""
+    depth = max((Path(name).parts.count("..") for name in links), default=0)
+    folder = Path.cwd().joinpath(*["work"] * depth)
+    folder.mkdir(parents=True, exist_ok=True)
+    os.chdir(folder)
+    for name, target in sorted(links.items()):
+        link = Path(os.path.normpath(folder / name))
+        # One readable folder may lie in another, whose link leads to it already.
+        if not any(parent.is_symlink() for parent in link.parents if parent not in folder.parents):
+            with contextlib.suppress(OSError):
+                link.parent.mkdir(parents=True, exist_ok=True)
+                link.symlink_to(target)
+    return folder
+
+
+def forget_modules(files: list[str]) -> None:
+    """Forget the modules of the grader's own that would shadow the course's ``files``."""
+    names = {name.removesuffix("/__init__.py").removesuffix(".py") for name in files}
+    names = (names - sys.stdlib_module_names - {"heatlab"} | {"autograder"}) & sys.modules.keys()
+    starts = tuple(f"{name}." for name in names)
+    for name in (*names, *(name for name in sys.modules if name.startswith(starts))):
+        _forgotten.append(sys.modules.pop(name))
+
+
+def open_to_imports() -> None:
+    """Put the current folder where a kernel has it: after the standard library."""
+    places = (
+        i for i, path in enumerate(sys.path) if path.endswith(("site-packages", "dist-packages"))
+    )
+    sys.path.insert(next(places, 0), "")
 
 
 def written(folder: Path, given: dict[str, bytes], room: float) -> dict[str, bytes]:

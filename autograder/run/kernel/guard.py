@@ -35,7 +35,9 @@ class Guard:
             name: sys.modules.get(name) for name in ("builtins", *checkers.modules)
         }
         self._attributes: dict[Any, dict[str, Any]] = {}
-        self._globals = {name: _BUILTINS[name] for name in self._names & _BUILTINS.keys()}
+        # IPython has an ``open`` of its own in the namespace.
+        plain = (self._names & _BUILTINS.keys()) - set(checkers.redefined)
+        self._globals = {name: namespace.get(name, _BUILTINS[name]) for name in plain}
         self._remember_modules()
         sys.meta_path.insert(0, self)
 
@@ -98,7 +100,7 @@ class Guard:
 
     def _original(self, name: str) -> Any:
         known = self._globals.get(name, _ABSENT)
-        if name in self._imports and known is _BUILTINS.get(name, _ABSENT):
+        if name in self._imports and (known is _ABSENT or known is _BUILTINS.get(name)):
             scratch: dict[str, Any] = {}
             with contextlib.suppress(Exception):
                 _BUILTINS["exec"](self._imports[name], scratch)

@@ -15,9 +15,9 @@ MEDIA_TYPES = (
     "text/latex",
     "image/png",
     "image/jpeg",
+    "image/gif",
     "image/svg+xml",
 )
-TEST_FILE = "<test cell>"
 
 
 def encodable(text: str) -> str:
@@ -30,6 +30,7 @@ class Outputs:
 
     def __init__(self) -> None:
         self.pid = os.getpid()
+        self.stderr_listener: Any = None
         self.begin(0)
 
     def begin(self, room: int) -> None:
@@ -38,15 +39,19 @@ class Outputs:
         self.clear()
         self.cut = False
         self.error = ""
-        self.test_complaint = ""
 
-    def clear(self) -> None:
-        """Forget what the cell has shown so far."""
-        self._items: list[tuple[Output, list[str]]] = []
-        self._room = self._limit
+    def clear(self, wait: bool = False) -> None:
+        """Forget what the cell has shown so far, now or when it next shows something."""
+        self._is_stale = wait
+        if not wait:
+            self._items: list[tuple[Output, list[str]]] = []
+            self._named: list[tuple[str, Output]] = []
+            self._room = self._limit
 
     def write(self, stream: Literal["stdout", "stderr"], text: str) -> None:
         """Add printed text."""
+        if self._is_stale and text:
+            self.clear()
         if len(text) > self._room:
             self.cut = True
             text = text[: max(self._room, 0)]
@@ -58,24 +63,34 @@ class Outputs:
         self._items[-1][1].append(text)
         self._room -= len(text)
 
-    def show(self, kind: Literal["result", "display"], bundle: dict[str, Any]) -> None:
-        """Add a rich output."""
-        data = {}
-        for media_type in MEDIA_TYPES:
-            content = bundle.get(media_type)
-            if isinstance(content, bytes):
-                content = base64.b64encode(content).decode()
-            if isinstance(content, str):
-                data[media_type] = encodable(content)
-        output = Output(kind, data=data)
+    def show(
+        self, kind: Literal["result", "display"], bundle: dict[str, Any], name: str = ""
+    ) -> None:
+        """Add a rich output. One with a ``name`` can be updated."""
+        if self._is_stale:
+            self.clear()
+        output = Output(kind, data=_media(bundle))
         if output.size > self._room:
             self.cut = True
-        elif data:
+        elif output.data:
             self._room -= output.size
             self._items.append((output, []))
+            self._named += [(name, output)] if name else []
+
+    def update(self, name: str, bundle: dict[str, Any]) -> None:
+        """Change what this cell has shown under ``name``."""
+        new = Output("display", data=_media(bundle))
+        for output in (output for known, output in self._named if known == name):
+            if new.size - output.size > self._room:
+                self.cut = True
+            else:
+                self._room -= new.size - output.size
+                output.data = new.data
 
     def fail(self, name: str, message: str, traceback: str) -> None:
         """Add an error. The first is kept even when there is no room left."""
+        if self._is_stale:
+            self.clear()
         data = {"ename": encodable(name)[:200], "evalue": encodable(message)[:2000]}
         output = Output("error", encodable(traceback)[-20_000:], data)
         if output.size <= self._room or not self.error:
@@ -90,10 +105,24 @@ class Outputs:
         return [output for output, _ in self._items]
 
 
+OUTPUTS = Outputs()
+
+
+def _media(bundle: dict[str, Any]) -> dict[str, str]:
+    data = {}
+    for media_type in MEDIA_TYPES:
+        content = bundle.get(media_type)
+        if isinstance(content, bytes):
+            content = base64.b64encode(content).decode()
+        if isinstance(content, str):
+            data[media_type] = encodable(content)
+    return data
+
+
 class Stream(io.TextIOBase):
     """Stands in for ``sys.stdout`` or ``sys.stderr``."""
 
-    encoding = "utf-8"
+    encoding = "UTF-8"
 
     def __init__(self, outputs: Outputs, name: Literal["stdout", "stderr"]) -> None:
         self._outputs = outputs
@@ -106,12 +135,15 @@ class Stream(io.TextIOBase):
         if os.getpid() != self._outputs.pid:
             os.write(self.fileno(), text.encode(errors="replace"))
             return len(text)
-        # In nbgrader a test may report failure by printing to stderr. That still counts,
-        # while warnings and whatever the student's own code prints there do not.
-        if self.name == "stderr" and sys._getframe(1).f_code.co_filename == TEST_FILE:
-            self._outputs.test_complaint = self._outputs.test_complaint or text.strip()[:2000]
+        if self.name == "stderr" and (listener := self._outputs.stderr_listener):
+            listener.hear(text, sys._getframe().f_back)
         self._outputs.write(self.name, text)
         return len(text)
+
+    def flush(self) -> None:
+        """End a message."""
+        if self.name == "stderr" and (listener := self._outputs.stderr_listener):
+            listener.flush()
 
     def writable(self) -> bool:
         """Always."""

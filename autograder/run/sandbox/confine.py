@@ -16,7 +16,7 @@ from autograder.course.limits import MEGABYTE, Limits
 from autograder.run.sandbox import mounts
 from autograder.run.sandbox.libc import call
 from autograder.run.sandbox.syscalls import Filter
-from autograder.run.sandbox.view import View, find_view
+from autograder.run.sandbox.view import View, find_view, own_statistics
 
 _READ_FILE = AccessFS.READ_FILE | AccessFS.EXECUTE
 _READ_FOLDER = _READ_FILE | AccessFS.READ_DIR
@@ -36,6 +36,7 @@ class Sandbox:
     def __init__(self, base: Path, view: View) -> None:
         self._landlock = landlockpy.abi_version() if landlockpy.supported() else 0
         self._plan = mounts.plan_root(view)
+        self._private = [path for path in mounts.PRIVATE if not view.shows(path)]
         self.own_root = self._can_mount(base)
         if not self.own_root and self._landlock < _GOVERNS_TRUNCATION:
             raise UnavailableError("it has neither user namespaces nor Landlock of Linux 6.2")
@@ -64,9 +65,9 @@ class Sandbox:
         os.setsid()
         writable = [folder]
         if self.own_root:
-            mounts.enter_root(self._plan, folder, disk_bytes)
+            mounts.enter_root(self._plan, self._private, folder, disk_bytes)
             folder = mounts.SCRATCH
-            writable = [folder, mounts.SHARED_MEMORY]
+            writable = [folder, *self._private]
         settle_in(folder)
         if self._landlock:
             self._restrict_files(writable)
@@ -77,7 +78,7 @@ class Sandbox:
 
     def _restrict_files(self, writable: list[Path]) -> None:
         with Ruleset(scoped=Scope.SIGNAL | Scope.ABSTRACT_UNIX_SOCKET) as rules:
-            for path, access in self._rules:
+            for path, access in (*self._rules, *((p, _READ_FILE) for p in own_statistics())):
                 with contextlib.suppress(FileNotFoundError, PermissionError):
                     rules.allow_path(path, access)
             for folder in writable:
@@ -88,7 +89,7 @@ class Sandbox:
         with tempfile.TemporaryDirectory(dir=base) as folder:
             if (pid := os.fork()) == 0:
                 try:
-                    mounts.enter_root(self._plan, Path(folder), MEGABYTE)
+                    mounts.enter_root(self._plan, self._private, Path(folder), MEGABYTE)
                     os._exit(0)
                 finally:
                     os._exit(1)

@@ -1,9 +1,11 @@
 """A seccomp filter: the system calls that numerical code needs, and no others."""
 
+import contextlib
 import ctypes
 import errno
 import os
 import socket
+import stat
 import struct
 
 from autograder.run.sandbox.libc import call
@@ -28,7 +30,7 @@ _ALLOWED = """
     sched_yield sched_getaffinity sched_getparam sched_getscheduler sched_get_priority_max
     sched_get_priority_min
 """
-_REFUSED = "socket connect bind listen ptrace setsid setpgid chroot mount unshare setns"
+_REFUSED = "connect bind listen ptrace setsid setpgid chroot mount unshare setns"
 _METADATA = "chmod fchmod fchmodat utime utimes utimensat"
 _ATTRIBUTES = tuple(
     f"{prefix}{verb}xattr" for prefix in ("", "l", "f") for verb in ("list", "get", "set")
@@ -40,6 +42,7 @@ _IOCTLS = (0x5401, 0x5413, 0x541B, 0x5421, 0x5450, 0x5451)
 # Copying, flags and locks. Not F_SETOWN or F_SETLEASE, which reach other processes.
 _FCNTLS = (*range(8), 36, 37, 38, 1030)
 _PRCTLS = (15, 16)  # a thread's name
+_KIND = 0o170000  # of a file, in its mode
 _NAMESPACE_FLAGS, _CLONE_PARENT = 0x7E020000, 0x8000
 
 
@@ -68,6 +71,11 @@ class Filter:
         plain = seccomp.Arg(0, seccomp.MASKED_EQ, _NAMESPACE_FLAGS | _CLONE_PARENT, 0)
         add(seccomp.NOTIFY, "clone", plain)
         add(seccomp.ALLOW, "prlimit64 sched_setaffinity", seccomp.Arg(0, seccomp.EQ, 0))
+        # No socket is ever granted. The grader hears of those for the network, to list them.
+        add(seccomp.NOTIFY, "socket", seccomp.Arg(0, seccomp.EQ, socket.AF_INET))
+        add(seccomp.ERRNO(errno.EACCES), "socket", seccomp.Arg(0, seccomp.NE, socket.AF_INET))
+        for name, position in (("mknod", 1), ("mknodat", 2)):
+            add(seccomp.ALLOW, name, seccomp.Arg(position, seccomp.MASKED_EQ, _KIND, stat.S_IFIFO))
         # A pair of stream sockets, which asyncio needs, cannot be pointed anywhere else.
         unix = seccomp.Arg(0, seccomp.EQ, socket.AF_UNIX)
         stream = seccomp.Arg(1, seccomp.MASKED_EQ, 0xF, socket.SOCK_STREAM)
@@ -84,11 +92,15 @@ class Filter:
             file.seek(0)
             self._program = file.read()
         self._seccomp = seccomp.resolve_syscall(seccomp.Arch.NATIVE, "seccomp")
-        self.signal_calls = [seccomp.resolve_syscall(seccomp.Arch.NATIVE, n) for n in SIGNALS]
+        asked = (*SIGNALS, "socket", "fork", "vfork", "clone")
+        self.calls = {seccomp.resolve_syscall(seccomp.Arch.NATIVE, name): name for name in asked}
+        """By number, the calls that the grader is asked about."""
 
     def load(self) -> int:
         """Filter this process for good. Returns the descriptor on which it asks leave to fork."""
-        set_filter, new_listener = 1, 8
+        set_filter, new_listener, wait_killable = 1, 8, 32
         code = ctypes.create_string_buffer(self._program)
         header = struct.pack("HP", len(self._program) // 8, ctypes.addressof(code))
+        with contextlib.suppress(OSError):  # from Linux 5.19, fewer signals make a fork fail
+            return call("syscall", self._seccomp, set_filter, new_listener | wait_killable, header)
         return call("syscall", self._seccomp, set_filter, new_listener, header)

@@ -15,7 +15,7 @@ _SYSTEM = (
     *("/bin", "/lib*", "/usr/bin", "/usr/lib*", "/usr/share", "/usr/include"),
     *("/usr/local/lib*", "/usr/local/share/fonts", "/nix/store"),
     *("/etc/ld.so.cache", "/etc/localtime", "/etc/fonts", "/etc/alternatives", "/etc/mime.types"),
-    *("/proc/cpuinfo", "/proc/meminfo", "/sys/devices/system/cpu/online"),
+    *("/proc/cpuinfo", "/proc/meminfo", "/proc/stat", "/sys/devices/system/cpu/online"),
     *("/dev/urandom", "/dev/random", "/dev/zero", os.devnull),
 )
 _INSTALLATION = ("bin", "lib", "lib64", "share", "pyvenv.cfg")
@@ -70,6 +70,11 @@ def find_view(hidden: list[str], readable: tuple[str, ...]) -> View:
         tuple(sorted({Path(path).resolve() for path in secret if os.access(path, os.F_OK)})),
         links,
     )
+
+
+def own_statistics() -> list[str]:
+    """The files from which ``psutil`` reads this process's memory and time."""
+    return [f"/proc/{os.getpid()}/{name}" for name in ("stat", "statm", "status")]
 
 
 def _trace_links(path: Path, links: dict[Path, str]) -> None:

@@ -23,10 +23,11 @@ _MOST_FILES = 20_000
 class Watch:
     """Watches one process group, which the filter lets nobody leave."""
 
-    def __init__(self, leader: int, listener: int, signal_calls: list[int], limits: Limits) -> None:
+    def __init__(self, leader: int, listener: int, calls: dict[int, str], limits: Limits) -> None:
         self.listener = listener
+        self.used_network = False
         self._leader = leader
-        self._signal_calls = signal_calls
+        self._calls = calls
         self._limits = limits
         self._tasks = 1  # no fewer than there are
         self._refusals = 0
@@ -35,7 +36,7 @@ class Watch:
         self._too_many = f"started more than {limits.processes} processes or threads"
 
     def answer(self) -> None:
-        """Grant or refuse one request to fork or to send a signal."""
+        """Grant or refuse one request to fork, to send a signal or to open a socket."""
         ready = select.poll()
         ready.register(self.listener, select.POLLIN)
         if not any(events & select.POLLIN for _, events in ready.poll(0)):
@@ -44,7 +45,7 @@ class Watch:
         with contextlib.suppress(FileNotFoundError):  # the caller has died since it asked
             fcntl.ioctl(self.listener, _RECEIVE, request)
             identity, _, _, number, _, _, first, *_ = _REQUEST.unpack(request)
-            error = self._signal(first) if number in self._signal_calls else self._fork()
+            error = self._decide(self._calls.get(number, ""), first)
             response = _RESPONSE.pack(identity, 0, -error, 0 if error else _CONTINUE)
             fcntl.ioctl(self.listener, _SEND, response)
 
@@ -70,6 +71,15 @@ class Watch:
                 with contextlib.suppress(ProcessLookupError):
                     os.kill(pid, signal.SIGKILL)
         return self._too_many
+
+    def _decide(self, call: str, argument: int) -> int:
+        """The error to refuse ``call`` with, or 0 to grant it."""
+        if call in ("fork", "vfork", "clone"):
+            return self._fork()
+        if call in ("kill", "tgkill"):
+            return self._signal(argument)
+        self.used_network = True
+        return errno.EACCES
 
     def _fork(self) -> int:
         self._forked = True

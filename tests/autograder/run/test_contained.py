@@ -3,6 +3,7 @@
 Every guard is tried with each set of kernel features that heatlab accepts.
 """
 
+import contextlib
 import os
 import select
 import socket
@@ -54,6 +55,10 @@ DENIED = {
     "write in the course": "open({course!r} + '/new', 'w')",
     "write beside the scratch folder": "open('../../new', 'w')",
     "write in the installation": "open({packages!r} + '/new.py', 'w')",
+    "write in a shared folder": "open({shared!r} + '/table.csv', 'w')",
+    "move a shared folder": "os.rename({shared!r}, {shared!r} + '-moved')",
+    "make a device": "os.mknod('device', 0o20600, os.makedev(1, 3))",
+    "read another's statistics": "open('/proc/{bystander}/stat').read()",
     "truncate": "os.truncate({course!r} + '/gradebook.db', 0)",
     "remove": "os.remove({course!r} + '/gradebook.db')",
     "read an environment": "open('/proc/{bystander}/environ').read()",
@@ -76,6 +81,8 @@ ALLOWED = {
     "write in the folder": "os.mkdir('a'); open('a/b', 'w').write('x'); os.rename('a/b', 'c')",
     "temporary file": "import tempfile; tempfile.TemporaryFile().write(b'x')",
     "read a shared folder": "assert open({shared!r} + '/table.csv').read() == 'rows'",
+    "own statistics": "import psutil; assert psutil.Process().memory_info().rss",
+    "manager": "import multiprocessing as m\nwith m.Manager() as one: assert one.list([1])[0]",
     "signal a child": "child = subprocess.Popen(['sleep', '20']); child.kill(); child.wait()",
     "no secret variable": "assert 'INSTRUCTORS_TOKEN' not in os.environ",
     "no key or course module": (
@@ -191,6 +198,15 @@ def test_a_system_without_either_guard_is_refused(monkeypatch):
     with pytest.raises(CourseError, match=r"cannot be sandboxed.*--no-sandbox"):
         pool.submit(job).result()
     pool.close()
+
+
+def test_each_process_has_a_tmp_of_its_own(tmp_path):
+    name = f"/tmp/{tmp_path.parent.name}-{os.getpid()}-private"
+    step = Step("student", f"open({name!r}, 'x').close()")
+    with contextlib.closing(LocalPool(1, sandbox=True)) as pool:
+        outcome = pool.submit(Job(2 * [Program([step], Checkers(), 0)], {}, Limits())).result()
+    assert [reply.error for (reply,) in outcome.replies] == ["", ""]
+    assert not Path(name).exists()
 
 
 def test_a_submitted_link_is_not_followed(tmp_path):

@@ -63,7 +63,7 @@ def test_a_cluster_finishes_although_a_worker_is_killed(tmp_path, workers):
         killed = threads.submit(kill_in_the_middle_of_a_job)
         summary = grade(course, scheduler=address)
     assert killed.result()
-    assert summary.notes == {}
+    assert list(summary.notes) == ["peeks"]
     assert [scores(course, student) for student in students] == 6 * [FULL]
     assert scores(course, "peeks") == FULL | {"test-total": 0}
 
