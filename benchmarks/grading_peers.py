@@ -25,8 +25,9 @@ name = {cell!r}
 def test_full_marks(env):
     import sys
     from pathlib import Path
-    from autograder.course import Course
-    from autograder.mark.keys import load_key
+    from autograder.course.folder import Course
+    from autograder.keys.key import load_key
+    from autograder.mark.judge import judge_samples
     from heatlab.homework.sampling import take
 
     if not hasattr(sys, "marking"):
@@ -61,9 +62,9 @@ def environment() -> dict[str, str]:
     return {**inherited, "PATH": path, "PYTHONPATH": checkout, "OPENBLAS_NUM_THREADS": "1"}
 
 
-def stock(course: Course, name: str, command: str = "autograde") -> Command:
+def stock(course: Course, name: str, command: str = "autograde", *options: str) -> Command:
     """nbgrader as it comes."""
-    return [sys.executable, "-m", "nbgrader", command, name], course.root
+    return [sys.executable, "-m", "nbgrader", command, name, *options], course.root
 
 
 def otter(course: Course, name: str, python: str) -> Command:
@@ -96,11 +97,15 @@ def full_marks(course: Course, name: str) -> Marks:
     return {place: score == most for place, (score, most) in grades if score is not None}
 
 
-def require_equal(peer: str, ours: Marks, theirs: Marks) -> None:
-    """Stop if the marks differ."""
+def require_agreement(peer: str, ours: Marks, theirs: Marks, may_be_lower: bool) -> None:
+    """Stop if the marks differ. A peer does not read the working, so it may miss part marks."""
+
+    def agree(mine: Any, other: Any) -> bool:
+        return mine == other or (may_be_lower and None not in (mine, other) and other < mine)
+
     places = sorted(ours.keys() | theirs.keys())
     if differing := [
-        (p, ours.get(p), theirs.get(p)) for p in places if ours.get(p) != theirs.get(p)
+        (p, ours.get(p), theirs.get(p)) for p in places if not agree(ours.get(p), theirs.get(p))
     ]:
         sys.exit(f"{peer} and heatlab differ in {len(differing)} marks, such as {differing[:5]}.")
 

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from nbgrader.api import Assignment, Gradebook, MissingEntry, SubmittedAssignment
 from nbgrader.plugins import BasePlugin, LateSubmissionPlugin
-from traitlets import TraitError
+from traitlets import TraitError, Type
+from traitlets.config import LoggingConfigurable
 
 from autograder.course.errors import CourseError, which_assignment
 from autograder.course.folder import Course
@@ -111,18 +112,22 @@ def penalise(course: Course, gradebook: Gradebook, submissions: list[SubmittedAs
     gradebook.db.commit()
 
 
-def _plugin(course: Course) -> BasePlugin:
-    from nbgrader.preprocessors import AssignLatePenalties
+class AssignLatePenalties(LoggingConfigurable):
+    """Reads the settings of nbgrader's step of this name, whose import would take a second."""
 
+    plugin_class = Type(LateSubmissionPlugin, klass=BasePlugin).tag(config=True)
+
+
+def _plugin(course: Course) -> BasePlugin:
     try:
         step = AssignLatePenalties(config=course.config, log=logging.Logger(__name__, "ERROR"))
-        step.init_plugin()
+        plugin = step.plugin_class(parent=step)
     except (TraitError, ImportError) as error:
         raise CourseError(f"The late plugin in nbgrader_config.py fails: {error}") from error
     wanted = read_section(course.root, "late", LateSettings) != LateSettings()
-    if wanted and not isinstance(step.plugin_inst, LatePolicy):
+    if wanted and not isinstance(plugin, LatePolicy):
         raise CourseError(
             "heatlab.toml has a [late] policy that nbgrader does not know of. "
             f"Add this line to nbgrader_config.py: {NBGRADER_CONFIG.splitlines()[-1]}"
         )
-    return step.plugin_inst
+    return plugin

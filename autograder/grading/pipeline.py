@@ -7,6 +7,7 @@ from collections.abc import Callable
 from autograder.course.errors import CourseError
 from autograder.course.folder import Course
 from autograder.course.lock import course_lock
+from autograder.course.quick_import import import_nbgrader_quickly
 from autograder.grading.options import Options, Summary
 from autograder.run.libraries import SAMPLING, libraries_in
 from autograder.run.pool import LocalPool, Pool
@@ -34,6 +35,7 @@ def grade_assignment(
         contextlib.closing(_pool(options)) as pool,
     ):
         pool.prepare(_likely_libraries(course, name))
+        import_nbgrader_quickly()
 
         from sqlalchemy.exc import DBAPIError
 

@@ -29,6 +29,7 @@ _KNOWN = {
     *(module for modules in _BY_WORD.values() for module in modules),
     *(f"scipy.{name}" for name in _SCIPY.split()),
 }
+_UNITS = "mm m s K degC delta_degC W W/m W/m**2 W/m**3 W/(m*K) W/(m**2*K) m**2*K/W J/(kg*K) kg/m**3"
 _IMPORT = re.compile(r"\b(?:import|from) +([\w., ]+)")
 
 
@@ -73,7 +74,9 @@ def _warm_sympy() -> None:
     x, a = sympy.symbols("x a", positive=True)
     expression = (a * x - x**2 / (2 * a) + sympy.exp(-x)).diff(x)
     sympy.latex(expression.subs(x, 1).evalf())
-    str(expression)
+    for _ in range(2):  # a product's derivatives, as a sampled derivation needs them
+        expression = (a * expression / (a + 1)).diff(x)
+        str(expression)
 
 
 def _warm_algebra() -> None:
@@ -93,7 +96,7 @@ def _warm_pyplot() -> None:
 def _warm_sampling() -> None:
     from heatlab.homework.units import conversion
 
-    for unit in ("mm", "degC", "W/(m*K)", "W/(m**2*K)", "W/m**3"):
+    for unit in _UNITS.split():
         conversion(unit)
 
 

@@ -27,6 +27,8 @@ from autograder.run.launch import remove_folder
 from autograder.run.libraries import preload
 from autograder.run.sandbox import confine
 
+_YOUNG_OBJECTS = 20_000  # between collections; at Python's 700, a figure causes dozens
+
 
 @dataclass
 class _Child:
@@ -122,6 +124,7 @@ class Server:
         channel: socket.socket,
         leash: socket.socket,
     ) -> NoReturn:
+        gc.set_threshold(_YOUNG_OBJECTS)
         gc.enable()
         confine.give_way()
         confine.reopen_files()

@@ -1,6 +1,6 @@
 """Inline figures. Drawing them is most of the cost of a typical notebook, so it is done once."""
 
-import io
+import os
 import struct
 import zlib
 from typing import Any
@@ -9,11 +9,15 @@ import matplotlib.pyplot as plt
 import numpy as np
 from IPython.core.getipython import get_ipython
 from IPython.core.pylabtools import print_figure
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
+from autograder.run.kernel.lettering import QuickRenderer, prepare_letters
+
 _MARGIN_INCHES = 0.6
 _PADDING_PIXELS = 10
+_FROM_ABOVE = 2  # a filter of PNG
 
 
 def figure_png(figure: Figure) -> bytes | None:
@@ -31,18 +35,28 @@ def figure_png(figure: Figure) -> bytes | None:
     box = Bbox.from_bounds(
         -_MARGIN_INCHES, -_MARGIN_INCHES, (width + 0.1) / dpi, (height + 0.1) / dpi
     )
-    with io.BytesIO() as raw:
-        colour = figure.get_facecolor()
-        figure.canvas.print_figure(raw, format="rgba", dpi=dpi, bbox_inches=box, facecolor=colour)
-        pixels = np.frombuffer(raw.getvalue(), np.uint32)
-    if pixels.size == width * height:
-        pixels = pixels.reshape(height, width)
+    if isinstance(figure.canvas, FigureCanvasAgg):
+        pixels = _draw(figure, box, QuickRenderer(width, height, dpi))
         inked = pixels != pixels[0, 0]
         rows, columns = np.flatnonzero(inked.any(axis=1)), np.flatnonzero(inked.any(axis=0))
         is_whole = _is_clear_of_edges(rows, height) and _is_clear_of_edges(columns, width)
         if is_whole and not _has_distant_legend(figure):
             return _png(pixels[_padded(rows), _padded(columns)])
     return print_figure(figure, "png")
+
+
+def _draw(figure: Figure, box: Bbox, renderer: QuickRenderer) -> Any:
+    """The pixels of the part of ``figure`` that is in ``box``."""
+    canvas: Any = figure.canvas
+    usual = getattr(canvas, "renderer", None)
+    canvas.get_renderer = lambda: renderer
+    try:
+        colour = figure.get_facecolor()
+        canvas.print_figure(os.devnull, figure.dpi, colour, format="rgba", bbox_inches=box)
+    finally:
+        del canvas.get_renderer
+        canvas.renderer = usual or renderer
+    return np.asarray(renderer.buffer_rgba()).view(np.uint32)[..., 0]
 
 
 def _has_distant_legend(figure: Figure) -> bool:
@@ -61,13 +75,15 @@ def _padded(inked: Any) -> slice:
 
 
 def _png(pixels: Any) -> bytes:
-    """Unfiltered and lightly compressed, which for a plot is several times faster than Pillow."""
+    """Each row as its difference from the last, in runs: for a plot, far faster than Pillow."""
     height, width = pixels.shape
-    lines = np.zeros((height, 1 + 4 * width), np.uint8)
-    lines[:, 1:] = pixels.view(np.uint8)
+    rows, lines = pixels.view(np.uint8), np.empty((height, 1 + 4 * width), np.uint8)
+    lines[:, 0], lines[0, 1:] = _FROM_ABOVE, rows[0]
+    np.subtract(rows[1:], rows[:-1], out=lines[1:, 1:])
+    packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
     chunks = (
         b"IHDR" + struct.pack("!IIBBBBB", width, height, 8, 6, 0, 0, 0),
-        b"IDAT" + zlib.compress(lines.data, 1),
+        b"IDAT" + packer.compress(lines.data) + packer.flush(),
         b"IEND",
     )
     framed = (struct.pack("!I", len(c) - 4) + c + struct.pack("!I", zlib.crc32(c)) for c in chunks)
@@ -80,6 +96,8 @@ def warm_figures() -> None:
     figure, axes = plt.subplots()
     plt.uninstall_repl_displayhook()  # it would draw each figure for a screen, before we do
     shell.display_formatter.formatters["image/png"].for_type(Figure, figure_png)
+    for text in (axes.xaxis.label, axes.title):
+        prepare_letters(text.get_fontproperties(), figure.dpi)
     axes.plot([0, 1], [0, 1], "o-", label=r"$T_\infty$")
     axes.set(xlabel="x (m)", ylabel="T (°C)", title="T")
     axes.legend()

@@ -11,15 +11,14 @@ import sys
 from typing import Any
 
 from IPython.core.displayhook import DisplayHook
-from IPython.core.inputtransformer2 import TransformerManager
 
 from autograder.data.cells import without_secrets
 from autograder.data.job import Reply
 from autograder.run.kernel.guard import Guard
 from autograder.run.kernel.outputs import OUTPUTS
-from autograder.run.kernel.shell import Shell
+from autograder.run.kernel.shell import Shell, Transformer
 
-_transform = TransformerManager().transform_cell
+_transform = Transformer().transform_cell
 _FUTURES = sum({getattr(__future__, name).compiler_flag for name in __future__.all_feature_names})
 
 

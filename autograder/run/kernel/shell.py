@@ -4,6 +4,7 @@ import codecs
 import contextlib
 import functools
 import os
+import re
 import subprocess
 import sys
 import traceback
@@ -16,11 +17,14 @@ from IPython.core.compilerop import CachingCompiler
 from IPython.core.displayhook import DisplayHook
 from IPython.core.displaypub import DisplayPublisher
 from IPython.core.error import StdinNotImplementedError, UsageError
+from IPython.core.inputtransformer2 import TransformerManager
 from traitlets import Type
 from traitlets.config import Config
 
 from autograder.data.job import NOT_INSTALLING, NOT_OFFERED
 from autograder.run.kernel.outputs import OUTPUTS
+
+_MAY_BE_MAGIC = re.compile(r"[%!?]|^\s*[,;/]", re.MULTILINE)
 
 
 class _Results(DisplayHook):
@@ -56,6 +60,14 @@ class _Compiler(CachingCompiler):
         return name
 
 
+class Transformer(TransformerManager):
+    """Turns a cell into Python."""
+
+    def do_token_transforms(self, lines: list[str]) -> list[str]:
+        """Tokenising is slow, and most cells have no sign of a magic."""
+        return super().do_token_transforms(lines) if _MAY_BE_MAGIC.search("".join(lines)) else lines
+
+
 class _Kernel:
     """What notebooks and widgets ask of ``get_ipython().kernel``."""
 
@@ -80,8 +92,8 @@ class _Kernel:
 class Shell(ZMQInteractiveShell):
     """ipykernel's shell, but it sends results, displays and errors to ``OUTPUTS``."""
 
-    displayhook_class = Type(_Results)
-    display_pub_class = Type(_Displays)
+    displayhook_class = Type(_Results)  # type: ignore[assignment]
+    display_pub_class = Type(_Displays)  # type: ignore[assignment]
     compiler_class = Type(_Compiler)
     runs_instructors_code = False
 
@@ -90,6 +102,7 @@ class Shell(ZMQInteractiveShell):
         """By the file name of its code, whether a cell is the instructor's."""
         super().__init__(**options)
         self.kernel = _Kernel(self)
+        self.input_transformer_manager = Transformer()
         self._store = self.db  # IPython makes it on first use, in a folder outside the sandbox
 
     def settle_in(self, folder: Path) -> None:
@@ -112,6 +125,11 @@ class Shell(ZMQInteractiveShell):
         assert self.history_manager is not None
         self.history_manager.store_inputs(self.execution_count, as_python or source, source)
         self.execution_count += 1
+
+    def should_run_async(self, raw_cell: str, **options: Any) -> bool:
+        """IPython compiles each cell an extra time to find this out."""
+        may_be = "await" in raw_cell or "async" in raw_cell
+        return may_be and super().should_run_async(raw_cell, **options)
 
     def ask_exit(self) -> None:
         """Do nothing: later answers have yet to run."""
