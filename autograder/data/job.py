@@ -10,7 +10,6 @@ Stop = Literal["timeout", "crash", "limit"]
 OUT_OF_MEMORY = 97
 """The exit status of a process that has too little memory left even to reply."""
 NOT_OFFERED = "is not offered while a notebook is graded"
-NOT_INSTALLING = "Nothing is installed while a notebook is graded. The course's packages are there."
 SELF_CHECK = "homework.check(...)"
 """What ``In`` holds for a sample, where a kernel would have the test cell."""
 

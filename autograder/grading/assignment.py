@@ -128,15 +128,25 @@ class Assignment:
 
     def warnings(self) -> list[str]:
         """What `nbgrader autograde` would do in this course and we do not."""
-        return [
-            f"nbgrader_config.py sets {name}, which `heatlab grade` does not use."
-            for section, names in _UNUSED_SETTINGS.items()
-            for name in names.split()
-            if name in self.course.config.get(section, {})
-        ] + [
-            f"A Jupyter kernel would run {path} first, and `heatlab grade` does not."
-            for path in _kernel_startup_files()
-        ]
+        return (
+            [
+                f"nbgrader_config.py sets {name}, which `heatlab grade` does not use."
+                for section, names in _UNUSED_SETTINGS.items()
+                for name in names.split()
+                if name in self.course.config.get(section, {})
+            ]
+            + [
+                f"A Jupyter kernel would run {path} first, and `heatlab grade` does not."
+                for path in _kernel_startup_files()
+            ]
+            + [
+                f"{slot.grade_id} reads sys.modules. Under `heatlab grade`, common libraries are there "
+                "before a student imports them. Check that the test still tells right from wrong."
+                for template in self.templates
+                for slot in template.slots
+                if slot.is_test and "sys.modules" in slot.source
+            ]
+        )
 
     @cached_property
     def rivals(self) -> list[Template]:

@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from autograder.data.cells import Mended, Part
-from autograder.data.job import NOT_INSTALLING, NOT_OFFERED, Reply
+from autograder.data.job import NOT_OFFERED, Reply
 from autograder.data.result import Note, Result
 
 _NO_FILE = re.compile(r"No such file|not found|does not exist|[Nn]o such directory|unable to open")
 _DENIED = re.compile(
     r"Permission denied|Operation not permitted|Read-only file system|Function not implemented"
     r"|psutil\.(?:AccessDenied|NoSuchProcess)|\b(?:AccessDenied|NoSuchProcess):|uid not found"
-    r"|: Cannot fork"
+    r"|: Cannot fork|cannot find name for user"
 )
 _PATH = re.compile(r"""['"]((?:/|\.\./|~/)[^'"\n]{1,300})['"]|(?<![\w.])((?:/|\.\./)[^\s:'"]+)""")
 _MODULE = re.compile(r"No module named '(\w+)'")
@@ -49,7 +49,10 @@ def refusal_notes(
             score = result.scores[name].get(slot.grade_id)
             by_hand = score is None
             lost = lost or (score is not None and score < slot.points)
-        if (lost or by_hand) and part in replies and (words := refusal(replies[part], folder)):
+        reply = replies.get(part, Reply())
+        # What the instructor's cell got over is the same for all, and SolutionCheck reports it.
+        is_own = not (part.trusted and reply.completed) or (slot is not None and slot.is_test)
+        if (lost or by_hand) and is_own and (words := refusal(reply, folder)):
             cell = slot.grade_id if slot else ""
             subject = "The cell" if cell else f"Cell {number}"
             notes.append(Note("sandbox", f"{subject} {words}.", name, cell))
@@ -57,13 +60,13 @@ def refusal_notes(
 
 
 def _refusal_in(line: str, folder: Path) -> str:
-    if NOT_INSTALLING in line:
-        return "tried to install a package. Install it where heatlab is installed"
     if NOT_OFFERED in line:
         return f"met a limit of heatlab's kernel: {line.strip()[:200]}"
     if (module := _MODULE.search(line)) and (place := _place_of(module[1])):
         cure = _READABLE.format(place)
         return f"imports {module[1]}, which is outside the sandbox. To allow it, {cure}"
+    if module and line.startswith("ModuleNotFoundError"):
+        return f"imports {module[1]}, which is not installed in the Python that heatlab runs in"
     if (variable := _VARIABLE.search(line)) and variable[1] in os.environ:
         return (
             f"reads the variable {variable[1]}, which the sandbox does not pass on. "

@@ -67,17 +67,20 @@ class SolutionCheck:
         """By test, why the solution fails it, and whether the sandbox is to blame."""
         failures = {}
         for mended, replies in zip(self._notebooks, self._outcome.result().replies, strict=True):
-            refused, unsolved = "", False
+            refused, is_fatal, unsolved = "", False, False
             for number, (part, reply) in enumerate(zip(mended.parts, replies, strict=True), 1):
                 assert part.slot is not None
                 cell, error = part.slot.grade_id, _error(reply)
                 if words := refusal(reply, self._assignment.working_folder):
                     subject = f"The cell {cell}" if cell else f"Code cell {number}"
-                    refused = refused or f"{subject} {words}."
+                    if not refused or (error and not is_fatal):
+                        refused, is_fatal = f"{subject} {words}.", bool(error)
                 unsolved = unsolved or (part.slot.solution and is_unsolved(part.source))
                 if part.slot.is_test and error and (refused or not unsolved):
+                    # Where the source has no solution, the test would fail in any case.
+                    is_blamed = is_fatal or bool(refused and not unsolved)
                     cause = refused or f"It ends with: {error[:300]}"
-                    failures[mended.template.name, cell] = cause, bool(refused)
+                    failures[mended.template.name, cell] = cause, is_blamed
         return failures
 
 

@@ -21,7 +21,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 from traitlets import Type
 from traitlets.config import Config
 
-from autograder.data.job import NOT_INSTALLING, NOT_OFFERED
+from autograder.data.job import NOT_OFFERED
 from autograder.run.kernel.outputs import OUTPUTS
 
 _MAY_BE_MAGIC = re.compile(r"[%!?]|^\s*[,;/]", re.MULTILINE)
@@ -212,7 +212,7 @@ def refuse_input(*_: Any, **__: Any) -> NoReturn:
 
 
 def _no_installing(line: str) -> None:
-    print(NOT_INSTALLING)
+    print("Nothing is installed while a notebook is graded. The course's packages are there.")
 
 
 def _not_offered(name: str, line: str) -> NoReturn:

@@ -555,10 +555,8 @@ inside("local")
 !sort data/rows.csv | head -n 2 | wc -l
 --- answer
 %%bash
-diff <(echo a) <(echo a) && echo same
---- answer
-%%bash
-echo piped | cat /dev/stdin
+echo piped | cat -
+echo complaint >&2
 --- answer
 ls data
 --- answer

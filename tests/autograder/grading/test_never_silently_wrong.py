@@ -153,7 +153,8 @@ def test_a_refusal_is_listed_if_it_costs_a_mark(tmp_path):
             "shell": (f"rows = !cat {outside}\nint(rows[0])", str(outside)),
             "session": ("import os\nos.setsid()", "stopped by the sandbox"),
             "system": ("open('/proc/version')", "/proc/version"),
-            "installs": ("%pip install nothing\nimport nothing", "install a package"),
+            "installs": ("%pip install nothing\nimport nothing", "not installed"),
+            "descriptors": ("%%bash\ncat <(echo 6)\nexit", "/dev/fd/"),
             "kernel": ("get_ipython().kernel.do_shutdown(True)", "kernel.do_shutdown"),
         }
         for student, (code, _) in refused.items():
@@ -195,6 +196,17 @@ def test_later_cells_find_no_hidden_test_in_the_history(tmp_path):
     courses.grade(course)
     assert "assert x" in courses.shown(course, "ada", "later")
     assert "987654" not in courses.shown(course, "ada", "later")
+
+
+def test_a_harmless_refusal_in_the_setup_takes_no_blame(tmp_path):
+    setup = given("setup", "%pip install numpy\n!touch /usr/nothing\nimport sys")
+    cells = [setup, answer("x", "x = 1"), check("test", "assert x == 1 and sys.modules", 1)]
+    course = courses.make_course(tmp_path, cells)
+    hand_in(course, "ada", filled(course, x="x = 2"))
+    summary = courses.grade(course)
+    assert (scores(course, "ada"), summary.notes) == ({"test": 0}, {})
+    (warning,) = summary.warnings
+    assert warning.startswith("test reads sys.modules")
 
 
 def test_a_setting_that_is_not_honoured_is_named(tmp_path, monkeypatch):
