@@ -3,6 +3,7 @@
 import dataclasses
 import glob
 import hashlib
+import json
 import os
 import re
 from functools import cached_property
@@ -17,9 +18,9 @@ from autograder.course.deadlines import find_assignment
 from autograder.course.errors import CourseError
 from autograder.course.folder import Course
 from autograder.course.limits import Limits
-from autograder.course.settings import read_section
-from autograder.data.cells import Template
-from autograder.data.job import Checkers
+from autograder.course.settings import MarkingSettings, read_section
+from autograder.data.cells import Slot, Template
+from autograder.data.job import Checkers, Step
 from autograder.grading.drift import require_match
 from autograder.grading.options import Options
 from autograder.keys.key import load_key
@@ -81,7 +82,8 @@ class Assignment:
             require_python(template)
         self.key = load_key(course, name)
         self.requests = self.key.requests() if self.key else {}
-        self.fingerprint = self.key.fingerprint if self.key else ""
+        self.marking = read_section(course.root, "marking", MarkingSettings)
+        self.fingerprint = digest(self.key.fingerprint, self.marking) if self.key else ""
         if self.key:
             require_match(self.key, self.templates)
         self.limits = self._limits()
@@ -125,6 +127,12 @@ class Assignment:
             )
         excluded = self.course.directory.student_id_exclude.split(",")
         return sorted(set(self.options.students or found) - set(excluded))
+
+    def test_step(self, test: Slot) -> Step:
+        """What is run where ``test`` stands."""
+        if test.grade_id in self.requests:
+            return Step("sample", json.dumps(self.requests[test.grade_id]))
+        return Step("test", test.source)
 
     def warnings(self) -> list[str]:
         """What `nbgrader autograde` would do in this course and we do not."""

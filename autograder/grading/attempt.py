@@ -1,6 +1,5 @@
 """One submission on its way: from its files to a job, and from the job's outcome to a record."""
 
-import json
 from datetime import datetime
 
 from nbgrader.utils import parse_utc
@@ -9,9 +8,10 @@ from autograder.course.limits import MEGABYTE
 from autograder.data.cells import Mended, Part
 from autograder.data.job import Job, Outcome, Program, Step
 from autograder.data.result import Note, Result
-from autograder.grading import scoring
+from autograder.grading import scoring, second_pass
 from autograder.grading.assignment import Assignment, digest
 from autograder.grading.refusals import refusal_notes
+from autograder.grading.second_pass import Jobs
 from autograder.record import graded_copy
 from autograder.record.inert import inert_name
 from autograder.record.result_files import Record, load_record
@@ -47,12 +47,19 @@ class Attempt:
             return None
         return record if graded_copy.copies_are_intact(self._copies, record.copies) else None
 
-    def remark(self, record: Record) -> None:
+    def grade(self) -> Jobs[Record]:
+        """Run the submission and mark it."""
+        job = self.job()
+        return (yield from self._finish(job, (yield job)))
+
+    def remark(self, record: Record) -> Jobs[Record]:
         """Judge the stored samples with today's key."""
-        scoring.judge(self._assignment, record)
+        job = self.job()
+        yield from second_pass.judge(self._assignment, record, self._submission.notebooks, job)
         for name in record.copies:
             marks, mode = record.result.marks, self._assignment.mode
             record.copies[name] = graded_copy.update_marks(self._copies, name, marks, mode)
+        return record
 
     def job(self) -> Job:
         """What must be run."""
@@ -72,7 +79,7 @@ class Attempt:
             assignment.links,
         )
 
-    def finish(self, outcome: Outcome) -> Record:
+    def _finish(self, job: Job, outcome: Outcome) -> Jobs[Record]:
         """Mark ``outcome``, and write the graded copy."""
         assignment, submission = self._assignment, self._submission
         result = Result(self.student, notes=[*self._notes, *submission.notes])
@@ -87,7 +94,7 @@ class Attempt:
             )
         if any(note.kind in ("timeout", "crash", "limit") for note in result.notes):
             record.limits = digest(assignment.limits)
-        scoring.judge(assignment, record)
+        yield from second_pass.judge(assignment, record, submission.notebooks, job)
         for mended, replies in ran:
             result.notes += refusal_notes(result, mended, replies, assignment.working_folder)
         for copy in copies.values():
@@ -114,18 +121,21 @@ class Attempt:
         return ours | theirs | ours
 
     def _program(self, mended: Mended) -> Program:
-        steps = [self.step(part) for part in _running(mended)]
+        steps = [self._step(part) for part in _running(mended)]
         # Each student has random numbers of their own, and the same ones in every run.
         seed = int(digest(self.student, steps)[:16], 16)
         return Program(steps, self._assignment.checkers[mended.template.name], seed)
 
-    def step(self, part: Part) -> Step:
-        """What to run for ``part``."""
+    def _step(self, part: Part) -> Step:
         if part.slot is None or not part.slot.is_test:
-            return Step("given" if part.trusted else "student", part.source)
-        if part.slot.grade_id in self._assignment.requests:
-            return Step("sample", json.dumps(self._assignment.requests[part.slot.grade_id]))
-        return Step("test", part.source)
+            source = second_pass.code_to_run(part, self._assignment.key)
+            if source != part.source:
+                message = "A leftover `raise NotImplementedError()` above the work was passed over."
+                self._notes.append(
+                    Note("repair", message, cell=part.slot.grade_id if part.slot else "")
+                )
+            return Step("given" if part.trusted else "student", source)
+        return self._assignment.test_step(part.slot)
 
     def _read_timestamp(self) -> datetime | None:
         text = self._files.get(_TIMESTAMP, b"").decode("utf-8-sig", errors="replace").strip()

@@ -1,7 +1,6 @@
 """Running the source's own solution in the sandbox, to find tests that nobody could pass there."""
 
 import json
-from collections.abc import Callable
 from functools import cached_property
 
 from autograder.data.cells import Mended, Part, Template
@@ -14,20 +13,20 @@ from autograder.repair.folder import read_folder
 from autograder.run.pool import Pool
 
 Cell = tuple[str, str]
+_WITHHELD = "Not marked, because the sandbox stops your own solution too."
 
 
 class SolutionCheck:
     """Started before the class, in a process of its own that no student's code ever runs in."""
 
-    def __init__(self, assignment: Assignment, pool: Pool, step: Callable[[Part], Step]) -> None:
+    def __init__(self, assignment: Assignment, pool: Pool) -> None:
         self._assignment = assignment
         # With a key, the solution is as secret as the key, which stays off a cluster.
         is_secret = assignment.key is not None and assignment.options.scheduler is not None
         self._notebooks = [] if is_secret else [_solved(t) for t in assignment.templates]
         programs = [
-            Program([step(part) for part in mended.parts], assignment.checkers[name], 0)
-            for mended in self._notebooks
-            for name in [mended.template.name]
+            Program(list(map(self._step, mended.parts)), assignment.checkers[template.name], 0)
+            for mended, template in zip(self._notebooks, assignment.templates, strict=False)
         ]
         source = assignment.course.source(assignment.name)
         files, _ = read_folder(source, assignment.ignore, trusted=True)
@@ -54,13 +53,14 @@ class SolutionCheck:
             for (notebook, cause, is_refusal), tests in by_cause.items()
         ]
 
-    def withhold(self, result: Result) -> None:
-        """Give no mark, in place of 0, for a test that the sandbox keeps the solution from."""
-        for (notebook, test), (_, is_refusal) in self._failures.items():
-            if is_refusal and result.scores.get(notebook, {}).get(test) == 0:
-                result.scores[notebook][test] = None
-                message = "Not marked, because the sandbox stops your own solution too."
-                result.notes.append(Note("sandbox", message, notebook, test))
+    def blocked(self) -> list[Cell]:
+        """The tests that the sandbox keeps the solution from passing."""
+        return [test for test, (_, is_refusal) in self._failures.items() if is_refusal]
+
+    def _step(self, part: Part) -> Step:
+        if part.slot is not None and part.slot.is_test:
+            return self._assignment.test_step(part.slot)
+        return Step("given" if part.trusted else "student", part.source)
 
     @cached_property
     def _failures(self) -> dict[Cell, tuple[str, bool]]:
@@ -82,6 +82,16 @@ class SolutionCheck:
                     cause = refused or f"It ends with: {error[:300]}"
                     failures[mended.template.name, cell] = cause, is_blamed
         return failures
+
+
+def withhold(result: Result, check: SolutionCheck | None) -> None:
+    """Give no mark, in place of 0, for a blocked test. With no ``check``, as was done before."""
+    earlier = [(note.notebook, note.cell) for note in result.notes if note.message == _WITHHELD]
+    result.notes = [note for note in result.notes if note.message != _WITHHELD]
+    for notebook, test in check.blocked() if check else earlier:
+        if not result.scores.get(notebook, {}).get(test, True):
+            result.scores[notebook][test] = None
+            result.notes.append(Note("sandbox", _WITHHELD, notebook, test))
 
 
 def _solved(template: Template) -> Mended:
