@@ -6,7 +6,7 @@ from typing import Any, Literal
 from autograder.data.mark import Mark
 
 NoteKind = Literal[
-    "repair", "timeout", "crash", "limit", "unreadable", "score", "identity", "doubt"
+    "repair", "timeout", "crash", "limit", "unreadable", "score", "identity", "doubt", "sandbox"
 ]
 
 

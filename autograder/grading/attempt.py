@@ -1,9 +1,7 @@
 """One submission on its way: from its files to a job, and from the job's outcome to a record."""
 
-import json
 from datetime import datetime
 
-from msgspec.structs import replace
 from nbgrader.utils import parse_utc
 
 from autograder.course.limits import MEGABYTE
@@ -12,6 +10,7 @@ from autograder.data.job import Job, Outcome, Program, Step
 from autograder.data.result import Note, Result
 from autograder.grading import scoring, second_pass
 from autograder.grading.assignment import Assignment, digest
+from autograder.grading.refusals import refusal_notes
 from autograder.grading.second_pass import Jobs
 from autograder.record import graded_copy
 from autograder.record.inert import inert_name
@@ -77,6 +76,7 @@ class Attempt:
             sorted(assignment.preload | libraries_in(code)),
             assignment.hidden,
             assignment.options.sandbox,
+            assignment.links,
         )
 
     def _finish(self, job: Job, outcome: Outcome) -> Jobs[Record]:
@@ -84,9 +84,10 @@ class Attempt:
         assignment, submission = self._assignment, self._submission
         result = Result(self.student, notes=[*self._notes, *submission.notes])
         record = Record(result, self._inputs, missing=submission.missing)
-        copies = {}
+        copies, ran = {}, []
         for mended, in_order in zip(submission.notebooks, outcome.replies, strict=True):
             replies = dict(zip(_running(mended), in_order, strict=True))
+            ran.append((mended, replies))
             scoring.score_notebook(record, mended, replies, assignment.requests)
             copies[mended.template.name] = graded_copy.build_copy(
                 mended, replies, assignment.requests, assignment.most_lines
@@ -94,6 +95,8 @@ class Attempt:
         if any(note.kind in ("timeout", "crash", "limit") for note in result.notes):
             record.limits = digest(assignment.limits)
         yield from second_pass.judge(assignment, record, submission.notebooks, job)
+        for mended, replies in ran:
+            result.notes += refusal_notes(result, mended, replies, assignment.working_folder)
         for copy in copies.values():
             graded_copy.show_marks(copy, result.marks)
         record.copies = graded_copy.write_copies(
@@ -121,11 +124,7 @@ class Attempt:
         steps = [self._step(part) for part in _running(mended)]
         # Each student has random numbers of their own, and the same ones in every run.
         seed = int(digest(self.student, steps)[:16], 16)
-        # A module that the instructor's code mentions as a file may be one that students write.
-        template = mended.template
-        modules = [name for name in self._assignment.files if name.endswith(".py")]
-        fixed = [name for name in modules if name.rpartition("/")[2] not in template.solved_code]
-        return Program(steps, replace(template.checkers, files=fixed), seed)
+        return Program(steps, self._assignment.checkers[mended.template.name], seed)
 
     def _step(self, part: Part) -> Step:
         if part.slot is None or not part.slot.is_test:
@@ -136,9 +135,7 @@ class Attempt:
                     Note("repair", message, cell=part.slot.grade_id if part.slot else "")
                 )
             return Step("given" if part.trusted else "student", source)
-        if part.slot.grade_id in self._assignment.requests:
-            return Step("sample", json.dumps(self._assignment.requests[part.slot.grade_id]))
-        return Step("test", part.source)
+        return self._assignment.test_step(part.slot)
 
     def _read_timestamp(self) -> datetime | None:
         text = self._files.get(_TIMESTAMP, b"").decode("utf-8-sig", errors="replace").strip()

@@ -18,8 +18,10 @@ from autograder.data.job import Outcome
 from autograder.data.result import Note
 from autograder.grading.assignment import Assignment
 from autograder.grading.attempt import Attempt
+from autograder.grading.class_failures import ClassFailures
 from autograder.grading.options import Summary
 from autograder.grading.second_pass import Jobs
+from autograder.grading.solution_check import SolutionCheck, withhold
 from autograder.grading.typed_ids import identity_notes
 from autograder.record.gradebook import Entry, Ledger
 from autograder.record.result_files import Record, load_record, save_record, stored_students
@@ -51,6 +53,8 @@ class Batch:
         self._unsaved: list[tuple[Entry, bool]] = []
         self._saved_at = time.monotonic()
         self._typed: dict[str, str] = {}
+        self._solution: SolutionCheck | None = None
+        self._failures = ClassFailures(assignment.templates)
 
     def run(self, progress: Callable[[int, int], None]) -> Summary:
         """Grade everyone. ``progress`` is told how many are done, and of how many."""
@@ -72,6 +76,8 @@ class Batch:
         if self._assignment.key:
             self._check_identities(students)
         progress(len(students), len(students))
+        summary.warnings += self._solution.warnings() if self._solution else []
+        summary.warnings += self._failures.warnings()
         summary.notes = {
             student: notes for student, notes in sorted(summary.notes.items()) if notes
         }
@@ -88,6 +94,7 @@ class Batch:
 
     def _begin(self, attempt: Attempt) -> None:
         if (record := attempt.stored()) is None:
+            self._solution = self._solution or SolutionCheck(self._assignment, self._pool)
             self._advance(_Work(attempt, attempt.grade(), ran=True))
         elif record.key != self._assignment.fingerprint:
             self._advance(_Work(attempt, attempt.remark(record), ran=False))
@@ -106,6 +113,7 @@ class Batch:
                 self._running[self._pool.submit(job)] = work
 
     def _add(self, attempt: Attempt, record: Record, ran: bool) -> None:
+        withhold(record.result, self._solution if ran else None)
         self._unsaved.append((Entry(record, attempt.timestamp, ran), True))
         self._summary.ran += ran
         self._summary.remarked += not ran
@@ -130,6 +138,7 @@ class Batch:
                 save_record(self._assignment.course, self._assignment.name, entry.record)
             result = entry.record.result
             self._summary.notes[result.student] = result.notes
+            self._failures.add(result)
             if result.samples:
                 self._typed[result.student] = result.typed_id
         self._unsaved.clear()
