@@ -9,15 +9,9 @@ import nbformat
 
 from autograder.authoring.made_up import student_notebook
 from autograder.course.folder import Course
+from benchmarks.wrong_answers import slips
 
 NAME = "hw05-fuel-rod"
-MISTAKES = {
-    "q_plate": "half the thickness",
-    "flux_after": "flux set by the film",
-    "Q_pin": "infinite fin",
-    "q_rod": "diameter for radius",
-    "T_rod": "parabola in T",
-}
 Maker = Callable[[Course, str, random.Random], nbformat.NotebookNode]
 
 
@@ -27,10 +21,8 @@ def right(course: Course, student: str, draw: random.Random) -> nbformat.Noteboo
 
 
 def wrong(course: Course, student: str, draw: random.Random) -> nbformat.NotebookNode:
-    """Each mistake is made one time in four, and the derivation left out as often."""
-    mistakes = {part: name for part, name in MISTAKES.items() if draw.random() < 0.25}
-    answers = {"T_plate": None} if draw.random() < 0.25 else {}
-    return student_notebook(course, NAME, student, mistakes=mistakes, answers=answers)
+    """Each answer is wrong one time in four, in its working."""
+    return student_notebook(course, NAME, student, slips=slips(draw))
 
 
 CLASSES: dict[str, Maker] = {"right": right, "wrong": wrong}

@@ -36,6 +36,8 @@ class Mark:
     section: str = ""
     """Where the book teaches this, relative to the site: ``07-varying-k.html#rod-2000``."""
     section_title: str = ""
+    slip: str = ""
+    """The kind of slip that the second pass found, if the key does not list the mistake."""
     faults: tuple[Fault, ...] = ()
     doubt: str = ""
     """For the instructor: why a person should look at this mark."""

@@ -70,7 +70,7 @@ def _week(course: Course, announce: Announce, book: bool) -> Demo:
         grade_assignment(course, ASSIGNMENT, Options(sandbox=False))
 
     announce(f"heatlab feedback {ASSIGNMENT}")
-    files["One student's feedback"] = write_feedback(course, ASSIGNMENT).pages["diameter"]
+    files["Feedback with a repair"] = write_feedback(course, ASSIGNMENT).pages["brackets"]
 
     for lms, title in (("csv", "The marks as CSV"), ("canvas", "The marks for Canvas")):
         announce(f"heatlab export {ASSIGNMENT} --format {lms}")

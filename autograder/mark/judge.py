@@ -57,6 +57,7 @@ class Outcome:
     """What explains the answer, if anything does."""
     unit: str | None = None
     """The unit in which a bare number was read, if not the one that was asked for."""
+    in_other_form: bool = False
 
 
 class Judge:
@@ -177,7 +178,7 @@ class Judge:
             section=listed.section if listed else part.section,
             doubt=f"An ambiguous answer: {read}" if is_unsure else finding.doubt,
         )
-        return Outcome(part, mark, road, answer, method)
+        return Outcome(part, mark, road, answer, method, in_other_form=finding.in_other_form)
 
     def _find(
         self, marker: Marker, answer: Any, truth: Road, suspects: Suspects

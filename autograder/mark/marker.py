@@ -22,6 +22,8 @@ class Finding:
     reason: str
     misconception: str = ""
     doubt: str = ""
+    in_other_form: bool = False
+    """The values are right, and only their unit or their order is not."""
 
 
 class Marker:

@@ -79,7 +79,9 @@ class MeasuredMarker(Marker):
     def slips(self, answer: Any, expected: Any, v: Values) -> Iterator[Finding]:
         for name, explanation, target in self._forms(expected):
             if self.match(answer, target):
-                yield Finding(max(FORM_CREDIT, self.slip_credit), explanation, name)
+                yield Finding(
+                    max(FORM_CREDIT, self.slip_credit), explanation, name, in_other_form=True
+                )
         for name, explanation, target in self._slips(answer, expected, v):
             if self.match(answer, target):
                 yield Finding(self.slip_credit, explanation, name)

@@ -5,7 +5,7 @@ import statistics
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from autograder.data.mark import Mark
+from autograder.data.mark import Fault, Mark
 from autograder.record.class_marks import Cell
 from autograder.report.student_work import TIME_OUTS, StudentWork
 
@@ -87,10 +87,32 @@ def misconceptions(
     found: dict[tuple[Cell, str], Pattern] = {}
     for student, answers in class_work.items():
         for cell, part in answers.parts.items():
-            if part.mark and (name := part.mark.misconception):
+            if part.mark and not part.mark.slip and (name := part.mark.misconception):
                 pattern = Pattern(asked[cell], name, part.mark)
                 found.setdefault((cell, name), pattern).students.append(student)
     return _commonest(list(found.values()), 1)
+
+
+@dataclass
+class Slip:
+    """A kind of slip, over all questions."""
+
+    kind: str
+    example: Fault
+    students: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+
+
+def slips(class_work: dict[str, StudentWork], asked: dict[Cell, Question]) -> list[Slip]:
+    """The slips that were found in the working, commonest first."""
+    found: dict[str, Slip] = {}
+    for cell, question in asked.items():
+        for student, answers in class_work.items():
+            if (mark := answers.parts[cell].mark) and mark.slip and mark.faults:
+                slip = found.setdefault(mark.slip, Slip(mark.slip, mark.faults[0]))
+                slip.students += [student] * (student not in slip.students)
+                slip.questions += [question] * (question not in slip.questions)
+    return sorted(found.values(), key=lambda slip: -len(slip.students))
 
 
 def unexplained(class_work: dict[str, StudentWork], asked: dict[Cell, Question]) -> list[Pattern]:

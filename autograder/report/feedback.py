@@ -14,11 +14,14 @@ from autograder.course.lock import course_lock
 from autograder.course.roster.records import Receipt, load_assignment
 from autograder.course.settings import CourseSettings, FeedbackSettings, read_section
 from autograder.course.times import show_time
+from autograder.keys.key import load_key
 from autograder.record.class_marks import Standing, listed, read_marks
 from autograder.record.result_files import load_results
 from autograder.report.exchange import page_path, write_page
+from autograder.report.given_numbers import numbers_by_cell
 from autograder.report.outline import read_cells, read_outline
 from autograder.report.pages import Book, render
+from autograder.report.prose import prose
 from autograder.report.student_work import Part, read_student_work
 
 
@@ -44,6 +47,8 @@ def write_feedback(course: Course, name: str, *, worked_values: bool | None = No
             raise CourseError(f"Nobody has marks for {name} yet. Run `heatlab grade {name}` first.")
         outline, results = read_outline(course, marks), load_results(course, name)
         receipts = load_assignment(course, name).receipts
+        key = load_key(course, name)
+        questions = {cell: prose(text) for cell, text in outline.questions.items() if text}
         feedback, linked = Feedback(warnings=marks.warnings()), False
         for student in graded:
             mine = marks.students[student]
@@ -65,6 +70,8 @@ def write_feedback(course: Course, name: str, *, worked_values: bool | None = No
                 lateness=_lateness(mine) if timed else "late",
                 answers=answers,
                 links=links,
+                questions=questions,
+                numbers=numbers_by_cell(key, answers.typed_id),
                 outcome=outcome,
                 worked_values=worked_values,
             )

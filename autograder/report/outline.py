@@ -21,6 +21,8 @@ class Outline:
     parts: list[Cell] = field(default_factory=list)
     """The marked cells, in order."""
     titles: dict[Cell, str] = field(default_factory=dict)
+    questions: dict[Cell, str] = field(default_factory=dict)
+    """The text that leads to each part, as Markdown with no headings or pictures."""
     released: dict[Cell, str] = field(default_factory=dict)
     """The text that students got, of each cell that has a name."""
     given: set[str] = field(default_factory=set)
@@ -86,11 +88,12 @@ def read_outline(course: Course, marks: ClassMarks) -> Outline:
 def _name_parts(
     outline: Outline, notebook: str, cells: list[dict[str, Any]], marks: ClassMarks, public: bool
 ) -> None:
-    heading = ""
+    heading, text = "", ""
     for cell in cells:
         role = role_of(cell)
         if public and cell.get("cell_type") == "markdown" and not role.get("solution"):
             prose = re.sub(r"(?s)```.*?```", "", text_of(cell.get("source")))
+            text += f"\n\n{text_of(cell.get('source'))}"
             for level, words in re.findall(r"(?m)^(#{1,6}) +(.+?)[ #]*$", prose):
                 words = re.sub(
                     r"^Part \d+\. |[*`$]| *\(\d[\d.]* (points?|marks?|pts?)\)$", "", words
@@ -103,3 +106,7 @@ def _name_parts(
         if part in marks.worth and part not in outline.parts:
             outline.parts.append(part)
             outline.titles[part] = heading
+            # What stands above the last heading of a section is about the whole assignment.
+            own = re.split(r"(?m)^#{1,2} .*$", text)[-1]
+            own = re.sub(r"(?m)^#{3,6} .*$|!\[[^\]]*\]\([^)]*\)|^\*\*Your answer:\*\*$", "", own)
+            outline.questions[part], text = own.strip(), ""

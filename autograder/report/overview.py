@@ -64,6 +64,12 @@ def write_report(course: Course, name: str, output: Path | None = None) -> Path:
         for cell, part in answers.parts.items()
         if student not in results and part.error in TIME_OUTS
     ]
+    doubts = [
+        (student, asked[cell], part)
+        for student, answers in class_work.items()
+        for cell, part in answers.parts.items()
+        if part.mark and part.mark.doubt and part.score.manual is None
+    ]
     book = Book(course)
     page = render(
         "report.html",
@@ -84,6 +90,8 @@ def write_report(course: Course, name: str, output: Path | None = None) -> Path:
         fewest=analysis.FEWEST,
         keyed=any(answers.typed_id is not None for answers in class_work.values()),
         misconceptions=analysis.misconceptions(class_work, asked),
+        slips=analysis.slips(class_work, asked),
+        doubts=doubts,
         unexplained=analysis.unexplained(class_work, asked),
         flags=find_flags(course, marks, class_work),
         events=events,

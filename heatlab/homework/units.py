@@ -82,10 +82,12 @@ def figure(number: float, digits: int = 4) -> str:
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
 
 
-def shown(value: Any, unit: str) -> str:
+def shown(value: Any, unit: str, digits: int = 4) -> str:
     """An SI number or array, written in ``unit``."""
     values = np.asarray(from_si(value, unit))
-    text = ", ".join(figure(x) for x in values.flat[:6]) + (", …" if values.size > 6 else "")
+    text = ", ".join(figure(x, digits) for x in values.flat[:6]) + (
+        ", …" if values.size > 6 else ""
+    )
     return f"{f'[{text}]' if values.ndim else text} {spelled(unit)}".strip()
 
 

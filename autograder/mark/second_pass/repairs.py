@@ -97,8 +97,10 @@ def repaired(
             points=max(mark.points, points_for(part, credit * (form.share if form else 1))),
             verdict="diagnosed",
             reason=" ".join(filter(None, sentences)),
-            misconception=edit.kind,
+            misconception="",
             doubt=doubt,
         )
+    if mark.misconception not in part.mistakes:
+        mark = replace(mark, slip=edit.kind)
     charged.setdefault(repair.signature, part.name)
     return replace(outcome, mark=mark, method=outcome.method or part.method)

@@ -14,7 +14,6 @@ from autograder.keys.parts import Part
 from autograder.keys.question import Question
 from autograder.keys.solvers import Solver
 from autograder.mark.judge import Judge, Outcome
-from autograder.mark.marker import FORM_CREDIT
 from autograder.mark.markers import marker_of
 from autograder.mark.second_pass.code import Code
 from autograder.mark.second_pass.notebook import Answer, Program
@@ -40,13 +39,7 @@ class Earlier:
     @property
     def is_right(self) -> bool:
         """Whether its values are, even if it lost marks for its form."""
-        mark = self.outcome.mark
-        in_other_form = mark.verdict == "diagnosed" and mark.misconception in _FORMS
-        is_near = mark.points >= FORM_CREDIT * mark.max_points
-        return mark.verdict == "right" or (in_other_form and is_near)
-
-
-_FORMS = ("left in SI", "°C for K", "reverse order")
+        return self.outcome.mark.verdict == "right" or self.outcome.in_other_form
 
 
 class Rerun:
