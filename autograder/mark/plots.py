@@ -163,13 +163,17 @@ class PlotMarker(MeasuredMarker):
         """For each reference curve that was drawn, wholly or in part, the student's curve."""
         found: dict[str, Reading] = {}
         test = self._traces if whole else self._follows
+        grid, readings = expected.x, []
+        for curve, across in itertools.product(answer, _alternatives(self.part.x.unit)):
+            x = to_si(curve.x, across)
+            if x[-1] > grid[grid.size // 10] and x[0] < grid[-1]:
+                ups = _alternatives(self.part.unit)
+                readings += [(Reading(curve, across, up), x, to_si(curve.y, up)) for up in ups]
         for name, target in expected.targets.items():
-            free = [c for c in answer if all(c is not taken.curve for taken in found.values())]
-            for curve, across, up in itertools.product(
-                free, _alternatives(self.part.x.unit), _alternatives(self.part.unit)
-            ):
-                if test(to_si(curve.x, across), to_si(curve.y, up), expected.x, target):
-                    found[name] = Reading(curve, across, up)
+            for reading, x, y in readings:
+                is_free = all(reading.curve is not taken.curve for taken in found.values())
+                if is_free and test(x, y, grid, target):
+                    found[name] = reading
                     break
         return found
 

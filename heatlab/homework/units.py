@@ -40,11 +40,13 @@ def conversion(unit: str) -> tuple[float, float]:
 
 
 @cache
-def dimensions(unit: str) -> str:
-    """The same for all units of one kind of quantity."""
+def dimensions(unit: str) -> tuple[float, ...]:
+    """The powers of mass, length, time, temperature and current in ``unit``."""
     import pint
 
-    return str(sorted(pint.get_application_registry().Unit(unit).dimensionality.items()))
+    powers: Any = pint.get_application_registry().Unit(unit).dimensionality
+    names = ("mass", "length", "time", "temperature", "current")
+    return tuple(float(powers.get(f"[{name}]", 0)) for name in names)
 
 
 def to_si(value: Any, unit: str) -> Any:

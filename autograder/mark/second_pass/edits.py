@@ -8,6 +8,7 @@ from autograder.mark.second_pass import slips_of_form as form
 from autograder.mark.second_pass import slips_of_quantity as quantity
 from autograder.mark.second_pass.spots import Edit, Spots
 
+_RARER_FACTORS = ("2 * _pi", "3", "3600", "60", "100", "10", "1000000")
 _MOST_PLACES = 4
 """With more places than this, a slip is tried in all of them but not in each pair."""
 
@@ -43,15 +44,15 @@ def edits_of(spots: Spots) -> Iterator[Edit]:
         quantity.missing_terms(spots, unused=True),
         quantity.missing_twins(spots),
         quantity.missing_factors(spots, unused=False),
-        quantity.missing_coefficients(
-            spots, ("2 * _pi", "3", "3600", "60", "100", "10", "1000000")
-        ),
+        quantity.missing_coefficients(spots, _RARER_FACTORS, anywhere=False),
         form.missing_powers(spots, (3, 4)),
         quantity.missing_terms(spots, unused=False),
         quantity.wrong_names(spots, alike=False),
     ):
         yield from _with_repeats(singles)
-    yield from _in_pairs(list(quantity.missing_coefficients(spots, ("2",))))
+    twos = list(quantity.missing_coefficients(spots, ("2",), anywhere=False))
+    for same_way in (twos[::2], twos[1::2]):
+        yield from _in_pairs(same_way)
 
 
 def _with_repeats(singles: Iterable[Edit]) -> Iterator[Edit]:

@@ -3,7 +3,7 @@
 import ast
 from collections.abc import Iterator
 
-from autograder.mark.second_pass.spots import Edit, Spot, Spots
+from autograder.mark.second_pass.spots import Edit, Spot, Spots, is_product
 from heatlab.homework.statements import called
 
 _SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
@@ -138,7 +138,7 @@ def brackets(spots: Spots) -> Iterator[Edit]:
         left, op, right = _sides(spot)
         c = spot.of(right)
         factors = _factors(spot.node)
-        is_whole = not (_is_product(spot.parent) and spot.parent.left is spot.node)  # type: ignore[attr-defined]
+        is_whole = not (is_product(spot.parent) and spot.parent.left is spot.node)  # type: ignore[attr-defined]
         for first in (i for i, (sign, _) in enumerate(factors[:-1]) if sign == "/"):
             if op in "*/":
                 above, below = _joined(spot, factors[:first]), _joined(spot, factors[first:])
@@ -192,9 +192,9 @@ def exponents(spots: Spots) -> Iterator[Edit]:
 
 def missing_powers(spots: Spots, powers: tuple[float, ...]) -> Iterator[Edit]:
     """A square, a root or a reciprocal that was left out."""
-    factors = [s for s in spots.all if _is_product(s.parent) and not _is_product(s.node)]
+    factors = [s for s in spots.all if is_product(s.parent) and not is_product(s.node)]
     factors = [s for s in factors if not s.counts and s.text not in spots.program.literals]
-    ratios = [s for s in spots.operations if _is_product(s.node) and _is_product(s.parent)]
+    ratios = [s for s in spots.operations if is_product(s.node) and is_product(s.parent)]
     ratios = [s for s in ratios if s.parent.right is s.node]  # type: ignore[attr-defined]
     for spot in dict.fromkeys([*factors, *ratios, *spots.terms]):
         assert isinstance(spot.node, ast.expr)
@@ -210,7 +210,7 @@ def missing_powers(spots: Spots, powers: tuple[float, ...]) -> Iterator[Edit]:
 
 def missing_signs(spots: Spots) -> Iterator[Edit]:
     """A minus sign that was lost, most often in the last step."""
-    for spot in sorted(spots.terms, key=lambda s: (not _is_product(s.node), -spots.all.index(s))):
+    for spot in sorted(spots.terms, key=lambda s: (not is_product(s.node), -spots.all.index(s))):
         if not (isinstance(spot.parent, ast.BinOp) and spot.parent.right is spot.node):
             cause = f"`{spot.text}` has the wrong sign: a minus is missing"
             yield spot.edit(f"-({spot.text})", "sign", cause, group=_shape(spot))
@@ -261,17 +261,13 @@ def _sides(spot: Spot) -> tuple[ast.expr, str, ast.expr]:
     return spot.node.left, signs.get(type(spot.node.op), "?"), spot.node.right
 
 
-def _is_product(node: ast.AST) -> bool:
-    return isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult | ast.Div)
-
-
 def _is_power(node: ast.BinOp) -> bool:
     return isinstance(node.op, ast.Pow)
 
 
 def _factors(node: ast.expr | ast.stmt) -> list[tuple[str, ast.expr]]:
     """A product as it is written, from the left: each factor with the sign before it."""
-    if isinstance(node, ast.BinOp) and _is_product(node):
+    if isinstance(node, ast.BinOp) and is_product(node):
         return [*_factors(node.left), (_SIGNS[type(node.op)], node.right)]
     assert isinstance(node, ast.expr)
     return [("*", node)]

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from autograder.mark.second_pass.spots import Edit, Spot, Spots
+from autograder.mark.second_pass.spots import Edit, Spot, Spots, is_product, is_sum
 from autograder.mark.second_pass.variants import is_usual
 from heatlab.description.units import SIGMA, ZERO_CELSIUS
 from heatlab.homework.units import TEMPERATURES, conversion, dimensions, figure, spelled
@@ -146,9 +146,12 @@ def coefficients(spots: Spots) -> Iterator[Edit]:
                 yield spot.edit(f"{spot.text} * 1e{power}", "power of ten", cause, group=(n, new))
 
 
-def missing_coefficients(spots: Spots, factors: tuple[str, ...]) -> Iterator[Edit]:
-    """A factor such as 2, π or 1000 that was left out."""
-    for factor, spot, sign in itertools.product(factors, spots.terms, "*/"):
+def missing_coefficients(
+    spots: Spots, factors: tuple[str, ...], anywhere: bool = True
+) -> Iterator[Edit]:
+    """A factor such as 2, π or 1000 that was left out; unless ``anywhere``, of a product."""
+    terms = [s for s in spots.terms if anywhere or is_product(s.node) or _assigned_to(s)]
+    for factor, spot, sign in itertools.product(factors, terms, "*/"):
         assert isinstance(spot.node, ast.expr)
         word = factor.replace("_pi", "π").replace(" * ", "")
         is_unit = factor in ("60", "3600") or factor.startswith("10")
@@ -188,7 +191,9 @@ def wrong_names(spots: Spots, alike: bool) -> Iterator[Edit]:
             )
             if other == spot.text or (is_like or other in spot.scope.unused) != alike:
                 continue
-            if spots.given(spot.text) and spots.given(other) and not is_like:
+            if not is_like and is_known and not spots.dimensions.may_bring(other, spot.text):
+                continue
+            if spots.given(spot.text) and spots.given(other) and not is_like and not alike:
                 continue
             cause = f"{spots.called(spot.text)} stands where {spots.called(other)} is needed"
             physics = spots.is_temperature(spot.text) and spots.is_temperature(other)
@@ -209,26 +214,26 @@ def exchanged_names(spots: Spots) -> Iterator[Edit]:
 
 def stray_terms(spots: Spots) -> Iterator[Edit]:
     """A term that should not be there. It comes before the edits that would shrink it away."""
-    return _strays(spots, is_sum=True)
+    return _strays(spots, terms=True)
 
 
 def stray_factors(spots: Spots) -> Iterator[Edit]:
     """A factor that should not be there."""
-    return _strays(spots, is_sum=False)
+    return _strays(spots, terms=False)
 
 
-def _strays(spots: Spots, is_sum: bool) -> Iterator[Edit]:
+def _strays(spots: Spots, terms: bool) -> Iterator[Edit]:
     for spot in spots.operations:
         node = spot.node
         assert isinstance(node, ast.BinOp)
-        if not isinstance(node.op, ast.Add | ast.Sub if is_sum else ast.Mult | ast.Div):
+        if not isinstance(node.op, ast.Add | ast.Sub if terms else ast.Mult | ast.Div):
             continue
-        what, first = "term" if is_sum else "factor", spot.of(node.right)
+        what, first = "term" if terms else "factor", spot.of(node.right)
         first = {ast.Sub: f"-{first}", ast.Div: f"1 / {first}"}.get(type(node.op), first)
         for side, new in ((node.right, spot.of(node.left)), (node.left, first)):
             text = spot.code.text.of(side)
             is_number = text in spots.program.literals or text.rpartition(".")[2] == "pi"
-            if is_sum or text not in spots.program.literals or text in spots.variants.typed:
+            if terms or text not in spots.program.literals or text in spots.variants.typed:
                 cause = f"the {what} {spots.called(text)} does not belong"
                 yield spot.edit(new, f"stray {what}", cause, physics=not is_number, group=text)
 
@@ -237,7 +242,8 @@ def missing_factors(spots: Spots, unused: bool) -> Iterator[Edit]:
     """A quantity that a term should be multiplied or divided by."""
     for spot in spots.terms:
         assert isinstance(spot.node, ast.expr)
-        for name in (x for x in spot.scope.names if (x in spot.scope.unused) == unused):
+        names = [x for x in spot.scope.names if (x in spot.scope.unused) == unused]
+        for name in filter(spots.dimensions.may_bring, names):
             for sign, how in (("*", "multiplied"), ("/", "divided")):
                 cause = (
                     f"a factor is missing: `{spot.text}` should be {how} by {spots.called(name)}"
@@ -252,10 +258,11 @@ def missing_terms(spots: Spots, unused: bool) -> Iterator[Edit]:
         is_name = spot in spots.names and spot not in spots.values
         names = [x for x in spot.scope.names if (x in spot.scope.unused) == unused]
         terms = [x for x in names if not is_name or unused or _are_alike(spots, spot.text, x)]
+        terms = [x for x in terms + ["1"] * (not unused) if spots.dimensions.may_add(spot.node, x)]
         if not unused:
-            terms += ["1", *(f"{x} / 2" for x in terms if spot in spots.names)]
-        elif _is_sum(spot.node) or spot in spots.values:
-            terms += _terms_of(names[:6])
+            terms += [f"{x} / 2" for x in terms if x != "1" and spot in spots.names]
+        else:
+            terms += _terms_of(names[:6]) if is_sum(spot.node) or _assigned_to(spot) else []
         for term, sign in itertools.product(terms, "+-"):
             cause = f"a term is missing: {spots.called(term)} should be "
             cause += f"{'added to' if sign == '+' else 'taken from'} `{spot.text}`"
@@ -328,10 +335,6 @@ def _is_exponent(spot: Spot) -> bool:
     return (
         isinstance(parent, ast.BinOp) and type(parent.op) is ast.Pow and parent.right is spot.node
     )
-
-
-def _is_sum(node: ast.AST) -> bool:
-    return isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub)
 
 
 def _is_within(inner: Spot, outer: Spot) -> bool:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from autograder.keys.question import Question
 from autograder.mark.second_pass.code import Code, Splice
+from autograder.mark.second_pass.dimensions import Dimensions
 from autograder.mark.second_pass.notebook import Program
 from autograder.mark.second_pass.variants import Variants
 from heatlab.homework.plot_recorder import DRAWING
@@ -104,6 +105,8 @@ class Spots:
             statement = code.statement
             is_loop = isinstance(statement.node, ast.For | ast.While)
             variables |= dict.fromkeys(_assigned(statement.node) if is_loop else ())
+            for label in re.findall(r"\blabel=(\w+)[,)]", statement.text):
+                variables.pop(label, None)
             if statement in program.own and not self._is_guess(code):
                 names = (*list(variables)[-_MOST_NAMES:], *givens)
                 idle = unused | (variables.keys() - program.reads)
@@ -118,9 +121,15 @@ class Spots:
         self.calls = [s for s in self.all if isinstance(s.node, ast.Call) and not s.counts]
         self.values = [s for s in self.all if self._is_value(s)]
         """Whole expressions: what is assigned, returned, listed or passed."""
-        terms = [s for s in self.all if _is_term(s) and self._is_quantity(s)]
+        terms = [s for s in self.all if is_sum(s.parent) and not is_sum(s.node)]
+        terms = [s for s in terms if self._is_quantity(s)]
         self.terms = sorted([*self.values, *terms], key=self._unlikeliness)
         """What a factor may be missing from, the likeliest first."""
+
+    @cached_property
+    def dimensions(self) -> Dimensions:
+        """Only the later, longer lists of edits need them."""
+        return Dimensions(self.program, self.question, self.variants)
 
     def given(self, text: str) -> str:
         """The given number that a name or a typed number stands for; empty if none."""
@@ -210,10 +219,14 @@ class Spots:
         return 1 if self.given(spot.text) and isinstance(spot.parent, ast.Assign) else 3
 
 
-def _is_term(spot: Spot) -> bool:
-    is_sum = isinstance(spot.parent, ast.BinOp) and isinstance(spot.parent.op, ast.Add | ast.Sub)
-    is_part = isinstance(spot.node, ast.BinOp) and isinstance(spot.node.op, ast.Add | ast.Sub)
-    return is_sum and not is_part
+def is_product(node: ast.AST) -> bool:
+    """Whether ``node`` multiplies or divides."""
+    return isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult | ast.Div)
+
+
+def is_sum(node: ast.AST) -> bool:
+    """Whether ``node`` adds or subtracts."""
+    return isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub)
 
 
 def _is_method_of_a_value(call: ast.Call) -> bool:

@@ -59,6 +59,8 @@ class Variants:
                 self._place(name, program.literals[name], named)
         self.used = named | {typed.given for typed in self.typed.values()}
         self.unused = [name for name in own if name not in self.used]
+        self.hides_a_given = bool(self._held)
+        """Whether some number that looks like any other may be a given one."""
         if self.unexplained:
             self._held.update(self.unused)
         self.never_used = [name for name in self.unused if name not in self._held]
