@@ -52,6 +52,7 @@ format = 1
 # disk_mb = 256         # all that it writes
 # processes = 64
 # readable = []         # more folders that it may read, such as shared data
+# environment = {}      # more environment variables for it
 
 [collect]
 # max_download_mb = 2000    # the whole download, unpacked

@@ -23,6 +23,7 @@ from autograder.data.cells import Slot, Template
 from autograder.data.job import Checkers, Step
 from autograder.grading.drift import require_match
 from autograder.grading.options import Options
+from autograder.grading.unlike_stock import unlike_stock
 from autograder.keys.key import load_key
 from autograder.repair.folder import read_folder
 from autograder.repair.template import load_templates, require_python
@@ -31,16 +32,6 @@ from heatlab import homework
 
 _KERNEL_VERSION = 2
 """Raised when the same notebook may earn other marks, so that stored results are run again."""
-_CONVERTING = "sanitize_preprocessors autograde_preprocessors pre_convert_hook post_convert_hook"
-_EXECUTING = """enabled extra_arguments kernel_name kernel_manager_class skip_cells_with_tag
-    timeout_func on_notebook_start on_cell_start on_cell_execute on_cell_complete"""
-_UNUSED_SETTINGS = {
-    "Autograde": _CONVERTING,
-    "BaseConverter": "pre_convert_hook post_convert_hook",
-    "Execute": _EXECUTING,
-    "ExecutePreprocessor": _EXECUTING,
-    "CourseDirectory": "notebook_id student_id",
-}
 
 
 def digest(*things: Any) -> str:
@@ -61,11 +52,6 @@ def _relative_links(folder: Path, readable: tuple[str, ...]) -> dict[str, str]:
         for place in places
         if place.anchor == folder.anchor and not folder.is_relative_to(place)
     }
-
-
-def _kernel_startup_files() -> list[Path]:
-    profile = Path(os.environ.get("IPYTHONDIR") or Path.home() / ".ipython") / "profile_default"
-    return sorted([*profile.glob("startup/*.py"), *profile.glob("startup/*.ipy")])
 
 
 class Assignment:
@@ -136,25 +122,7 @@ class Assignment:
 
     def warnings(self) -> list[str]:
         """What `nbgrader autograde` would do in this course and we do not."""
-        return (
-            [
-                f"nbgrader_config.py sets {name}, which `heatlab grade` does not use."
-                for section, names in _UNUSED_SETTINGS.items()
-                for name in names.split()
-                if name in self.course.config.get(section, {})
-            ]
-            + [
-                f"A Jupyter kernel would run {path} first, and `heatlab grade` does not."
-                for path in _kernel_startup_files()
-            ]
-            + [
-                f"{slot.grade_id} reads sys.modules. Under `heatlab grade`, common libraries are there "
-                "before a student imports them. Check that the test still tells right from wrong."
-                for template in self.templates
-                for slot in template.slots
-                if slot.is_test and "sys.modules" in slot.source
-            ]
-        )
+        return unlike_stock(self.course.config, self.templates)
 
     @cached_property
     def rivals(self) -> list[Template]:

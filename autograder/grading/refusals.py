@@ -18,6 +18,7 @@ _DENIED = re.compile(
 )
 _PATH = re.compile(r"""['"]((?:/|\.\./|~/)[^'"\n]{1,300})['"]|(?<![\w.])((?:/|\.\./)[^\s:'"]+)""")
 _MODULE = re.compile(r"No module named '(\w+)'")
+_INSTALL = re.compile(r"\b(pip3?|conda|mamba)\W+install\b")
 _VARIABLE = re.compile(r"KeyError: '([A-Z][A-Z0-9_]+)'")
 _SYSTEM = ("/proc/", "/sys/", "/dev/", "/tmp/", "/var/tmp/")
 _READABLE = "name {} in readable under [limits] in heatlab.toml"
@@ -38,11 +39,18 @@ def refusal(reply: Reply, folder: Path) -> str:
     return ""
 
 
+def missing_package(reply: Reply) -> str:
+    """Words that follow "The cell", if it stopped at an import."""
+    module = _MODULE.match(reply.error.removeprefix("ModuleNotFoundError: "))
+    return f"imports {module[1]}, which is not installed where heatlab is" if module else ""
+
+
 def refusal_notes(
     result: Result, mended: Mended, replies: dict[Part, Reply], folder: Path
 ) -> list[Note]:
     """A note for each refusal after which marks were lost, or are for a person to give."""
     name, notes, lost = mended.template.name, [], False
+    installs = any(_INSTALL.search(part.source) for part in replies)
     for number, part in reversed(list(enumerate(mended.parts, 1))):
         slot, by_hand = part.slot, False
         if slot and slot.points and slot.cell_type == "code":
@@ -52,7 +60,9 @@ def refusal_notes(
         reply = replies.get(part, Reply())
         # What the instructor's cell got over is the same for all, and SolutionCheck reports it.
         is_own = not (part.trusted and reply.completed) or (slot is not None and slot.is_test)
-        if (lost or by_hand) and is_own and (words := refusal(reply, folder)):
+        if not ((lost or by_hand) and is_own):
+            continue
+        if words := refusal(reply, folder) or (missing_package(reply) if installs else ""):
             cell = slot.grade_id if slot else ""
             subject = "The cell" if cell else f"Cell {number}"
             notes.append(Note("sandbox", f"{subject} {words}.", name, cell))
@@ -65,8 +75,6 @@ def _refusal_in(line: str, folder: Path) -> str:
     if (module := _MODULE.search(line)) and (place := _place_of(module[1])):
         cure = _READABLE.format(place)
         return f"imports {module[1]}, which is outside the sandbox. To allow it, {cure}"
-    if module and line.startswith("ModuleNotFoundError"):
-        return f"imports {module[1]}, which is not installed in the Python that heatlab runs in"
     if (variable := _VARIABLE.search(line)) and variable[1] in os.environ:
         return (
             f"reads the variable {variable[1]}, which the sandbox does not pass on. "

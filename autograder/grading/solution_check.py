@@ -8,7 +8,7 @@ from autograder.data.job import Job, Program, Reply, Step
 from autograder.data.names import is_unsolved
 from autograder.data.result import Note, Result
 from autograder.grading.assignment import Assignment
-from autograder.grading.refusals import refusal
+from autograder.grading.refusals import missing_package, refusal
 from autograder.repair.folder import read_folder
 from autograder.run.pool import Pool
 
@@ -71,7 +71,9 @@ class SolutionCheck:
             for number, (part, reply) in enumerate(zip(mended.parts, replies, strict=True), 1):
                 assert part.slot is not None
                 cell, error = part.slot.grade_id, _error(reply)
-                if words := refusal(reply, self._assignment.working_folder):
+                words = refusal(reply, self._assignment.working_folder)
+                # The course's kernel may be another Python, which has more packages.
+                if words := words or ("" if unsolved else missing_package(reply)):
                     subject = f"The cell {cell}" if cell else f"Code cell {number}"
                     if not refused or (error and not is_fatal):
                         refused, is_fatal = f"{subject} {words}.", bool(error)
