@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, ClassVar
 
@@ -65,10 +65,23 @@ class MeasuredMarker(Marker):
         shifts = (0, 0.15, -0.15) if self.part.is_temperature else (0,)
         return float(min(np.max(np.abs(gap + shift) / scale) for shift in shifts))
 
+    def sieve(self, expected: Any, share: float) -> Callable[[Any], bool]:
+        right, size = float(expected.value.flat[0]), float(np.abs(expected.excess).max())
+        band = share * size + 0.15 * self.part.is_temperature
+
+        def passes(value: Any) -> bool:
+            while isinstance(value, list):
+                value = value[0]
+            return bool(abs(value - right) <= band)
+
+        return passes
+
     def slips(self, answer: Any, expected: Any, v: Values) -> Iterator[Finding]:
         for name, explanation, target in self._forms(expected):
             if self.match(answer, target):
-                yield Finding(max(FORM_CREDIT, self.slip_credit), explanation, name)
+                yield Finding(
+                    max(FORM_CREDIT, self.slip_credit), explanation, name, in_other_form=True
+                )
         for name, explanation, target in self._slips(answer, expected, v):
             if self.match(answer, target):
                 yield Finding(self.slip_credit, explanation, name)
