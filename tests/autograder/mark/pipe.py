@@ -83,9 +83,7 @@ def doubled(v):
     return v.shell(v.D, 2 * v.t, v.k, v.L)
 
 
-@pipe.expression(
-    "K", inputs="x t T_i T_inf", ranges={"x": Range(0, "t")}, points=10, datum="T_inf"
-)
+@pipe.expression("K", inputs="x t T_i T_inf", ranges={"x": Range(0, "t")}, points=10, datum="T_inf")
 def profile(v):
     """A parabola from the steam to the air"""
     return v.T_inf + (v.T_i - v.T_inf) * (1 - v.x**2 / v.t**2)

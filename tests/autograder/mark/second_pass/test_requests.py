@@ -95,7 +95,9 @@ def test_no_words_of_a_reply_reach_a_mark(wrong):
 
 def test_no_value_of_a_reply_reaches_a_mark(wrong):
     def numbers(marks):
-        return set(re.findall(r"\d[\d.]{2,}", " ".join(m.reason + m.answer for m in marks.values())))
+        return set(
+            re.findall(r"\d[\d.]{2,}", " ".join(m.reason + m.answer for m in marks.values()))
+        )
 
     alone = conversation(wrong, lambda request: None)[1]
     in_the_code = set(re.findall(r"\d[\d.]{2,}", " ".join(WRONG.values())))
