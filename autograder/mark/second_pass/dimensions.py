@@ -39,7 +39,7 @@ class Dimensions:
         for name, x in part.inputs.items() if isinstance(part, Probed) else ():
             named = [question.givens.get(bound) for bound in x.bounds() if isinstance(bound, str)]
             like = x if x.unit or not named else named[0]
-            self._inputs[name] = like and dimensions(like.unit)
+            self._inputs[name] = dimensions(like.unit) if like else None
         self._nodes: dict[ast.AST, Any] = {}
         self._functions: dict[str, ast.FunctionDef] = {}
         self._misfits: list[Powers] = []

@@ -102,7 +102,7 @@ class QuickRenderer(RendererAgg):
             image, left, bottom = np.rot90(line).copy(), round(x) - above, round(y) + spare
         else:
             image, left, bottom = line, round(x) - spare, round(y) + below + 1
-        self._renderer.draw_text_image(image, left, bottom, 0, gc)  # type: ignore[attr-defined]
+        self._renderer.draw_text_image(image, left, bottom, 0, gc)
 
     def _get_font_height_metrics(self, prop: FontProperties) -> Any:
         typeface = self._typeface(prop)
