@@ -15,7 +15,8 @@ from heatlab.description.conditions import (
     Temperature,
 )
 from heatlab.description.errors import HeatlabError, HeatlabWarning
-from heatlab.description.layers import Contact, Layer
+from heatlab.description.layers import Contact, Layer, Melting
+from heatlab.description.tables import Schedule, Table
 from heatlab.description.units import SIGMA, celsius, to_celsius
 
 if TYPE_CHECKING:  # what __getattr__ finds, spelled out for editors and type checkers
@@ -90,10 +91,13 @@ __all__ = [
     "Kirchhoff",
     "Layer",
     "LinearConductivity",
+    "Melting",
     "Piecewise",
     "Plate",
     "Radiation",
+    "Schedule",
     "Sphere",
+    "Table",
     "TabulatedConductivity",
     "Temperature",
     "Wall",

@@ -48,17 +48,19 @@ class Body(Stacked):
         """
         return solve(self._stack, method)
 
-    def transient(self, initial: Any, method: str = "auto") -> Any:
+    def transient(self, initial: Any, method: str = "auto", *, tolerance: Any = None) -> Any:
         """The temperature in time. Every layer needs its ``rho`` and ``c``.
 
         Parameters
         ----------
         initial : temperature at t = 0, K; a number or a function of x
         method : "series", "transform", "numeric", or "auto" for the first of them that applies
+        tolerance : the error that the numerical road aims at, as a share of the range of
+            temperature. Left out, it is as small as the problem's smoothness makes practical.
         """
         from heatlab.transient import solve as transient  # slow to import, for its parts of SciPy
 
-        return transient.solve(self._stack, initial, method)
+        return transient.solve(self._stack, initial, method, tolerance)
 
     def derive(self) -> Any:
         """The steady solution worked step by step, for constant k. Inputs may be SymPy symbols."""

@@ -62,6 +62,16 @@ def temperature(value: Any, name: str, unit: str = "K") -> float:
     return number
 
 
+def tolerance(value: Any) -> float | None:
+    """An error to aim at, as a share of the range of temperature; None for the usual one."""
+    if value is not None and not 0 < (value := finite(value, "tolerance", "")) <= 0.01:
+        raise HeatlabError(
+            f"tolerance is a share of the range of temperature, above 0 and at most 0.01, but it "
+            f"is {value:g}."
+        )
+    return value
+
+
 def or_symbol(check: Check, value: Any, name: str, unit: str) -> Any:
     """Like ``check``, but a SymPy expression passes through, for ``derive()``."""
     return value if is_symbolic(value) else check(value, name, unit)

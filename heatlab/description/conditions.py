@@ -5,17 +5,21 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import reduce
 from operator import add
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from heatlab.description import checks
-from heatlab.description.errors import HeatlabError
+from heatlab.description import checks, laws
+from heatlab.description.errors import HeatlabError, warn
+from heatlab.description.tables import Tabulated
 from heatlab.description.units import SIGMA
 
 
 class Condition:
     """Base of all boundary conditions."""
+
+    _inputs: ClassVar[dict[str, tuple[checks.Check, str]]] = {}
+    """The fields that may be functions, each with its check and its unit."""
 
     @property
     def terms(self) -> tuple[Condition, ...]:
@@ -34,9 +38,27 @@ class Condition:
     def __radd__(self, other: object) -> Condition:
         return self if other == 0 else NotImplemented  # lets sum() work
 
-    def _set(self, **values: Any) -> None:
-        for name, value in values.items():
-            object.__setattr__(self, name, value)
+    def __post_init__(self) -> None:
+        for field, (check, unit) in self._inputs.items():
+            name = f"{type(self).__name__}'s {field}"
+            value = checks.or_function(check, getattr(self, field), name, self._unit(unit))
+            if field not in "Tq" and checks.is_function(value) and not laws.names_of(value):
+                raise HeatlabError(
+                    f"{name} is a function, so its parameter must say of what: write "
+                    f"`lambda t: ...` for time, or `lambda T: ...` for the face's temperature."
+                )
+            object.__setattr__(self, field, value)
+
+    def _unit(self, unit: str) -> str:
+        return unit
+
+    def _values(self, T: Any, t: float) -> list[Any]:
+        """Each input, with the face at ``T`` at time ``t``."""
+        values = [getattr(self, field) for field in self._inputs]
+        if any(type(v) is not float and checks.is_function(v) for v in values):
+            values = [laws.value_of(v, T=T, t=t, x=0.0) for v in inputs_of(self)]
+            return [v if np.ndim(v) else float(v) for v in values]
+        return values
 
 
 class Flow(Condition):
@@ -49,10 +71,18 @@ class Flow(Condition):
 
     def inflow(self, T: Any, t: float = 0.0) -> Any:
         """Heat flux into the body, W/m², with the face at ``T`` at time ``t``."""
-        raise NotImplementedError
+        return self._formula(T, *self._values(T, t))
 
     def inflow_slope(self, T: Any, t: float = 0.0) -> Any:
-        """Derivative of :meth:`inflow` with respect to ``T``, W/(m² K). Never positive."""
+        """Derivative of :meth:`inflow` with respect to ``T``, W/(m² K)."""
+        if any("T" in laws.names_of(v) for field, v in vars(self).items() if field != "T"):
+            return (self.inflow(T + 1e-4, t) - self.inflow(T - 1e-4, t)) / 2e-4
+        return self._slope(T, *self._values(T, t))
+
+    def _formula(self, T: Any, *inputs: Any) -> Any:
+        return 0 * T
+
+    def _slope(self, T: Any, *inputs: Any) -> Any:
         return 0.0 * T
 
     def tangent(self, T: Any) -> tuple[Any, Any]:
@@ -71,12 +101,11 @@ class Temperature(Condition):
 
     T: Any
 
-    def __post_init__(self) -> None:
-        self._set(T=checks.or_function(checks.temperature, self.T, "Temperature's T", "K"))
+    _inputs: ClassVar = {"T": (checks.temperature, "K")}
 
     def value(self, t: float = 0.0) -> Any:
         """The temperature at time ``t``, K."""
-        return _temperature_at(self.T, t)
+        return self._values(None, t)[0]
 
 
 @dataclass(frozen=True)
@@ -85,27 +114,20 @@ class Flux(Flow):
 
     Parameters
     ----------
-    q : heat flux, positive into the body, W/m²; in a transient, a number or a function of time
+    q : heat flux, positive into the body, W/m²; a number, or a function of ``t`` or ``T``
     """
 
     q: Any
 
-    def __post_init__(self) -> None:
-        self._set(q=checks.or_function(checks.finite, self.q, "Flux's q", "W/m**2"))
+    _inputs: ClassVar = {"q": (checks.finite, "W/m**2")}
 
-    def inflow(self, T: Any, t: float = 0.0) -> Any:
-        q = self.q
-        if checks.is_function(q):
-            q = checks.finite(q(t), f"q({t:g})", "W/m**2")
-        return q + 0 * T
+    def _formula(self, T: Any, *inputs: Any) -> Any:
+        return inputs[0] + 0 * T
 
 
 @dataclass(frozen=True)
 class Insulated(Flow):
     """A face that no heat crosses, or a plane of symmetry."""
-
-    def inflow(self, T: Any, t: float = 0.0) -> Any:
-        return 0 * T
 
 
 @dataclass(frozen=True)
@@ -116,7 +138,7 @@ class Convection(Flow):
 
     Parameters
     ----------
-    h : convection coefficient, W/(m² K)
+    h : convection coefficient, W/(m² K); a number, or a function of ``t`` or of the face's ``T``
     T : temperature of the fluid, K; in a transient, a number or a function of time
 
     Examples
@@ -128,19 +150,18 @@ class Convection(Flow):
     h: Any
     T: Any
 
-    def __post_init__(self) -> None:
-        self._set(
-            h=checks.or_symbol(checks.non_negative, self.h, "Convection's h", "W/(m**2 K)"),
-            T=checks.or_function(checks.temperature, self.T, "Convection's T", "K"),
-        )
+    _inputs: ClassVar = {"h": (checks.non_negative, "W/(m**2 K)"), "T": (checks.temperature, "K")}
 
-    def inflow(self, T: Any, t: float = 0.0) -> Any:
-        return self.h * (_temperature_at(self.T, t) - T)
+    def _formula(self, T: Any, *inputs: Any) -> Any:
+        h, fluid = inputs
+        return h * (fluid - T)
 
-    def inflow_slope(self, T: Any, t: float = 0.0) -> Any:
-        return -self.h + 0.0 * T
+    def _slope(self, T: Any, *inputs: Any) -> Any:
+        return -inputs[0] + 0.0 * T
 
     def tangent(self, T: Any) -> tuple[Any, Any]:
+        if type(self.h) is not float:
+            return super().tangent(T)
         return self.h * (self.T - T), -self.h
 
 
@@ -152,7 +173,7 @@ class Radiation(Flow):
 
     Parameters
     ----------
-    emissivity : of the face, from 0 to 1
+    emissivity : of the face, from 0 to 1; a number, or a function of ``t`` or of the face's ``T``
     T : temperature of the surroundings, K; in a transient, a number or a function of time
 
     Examples
@@ -164,23 +185,19 @@ class Radiation(Flow):
     emissivity: Any
     T: Any
 
-    def __post_init__(self) -> None:
-        self._set(
-            emissivity=checks.or_symbol(
-                checks.fraction, self.emissivity, "Radiation's emissivity", ""
-            ),
-            T=checks.or_function(checks.temperature, self.T, "Radiation's T", "K"),
-        )
+    _inputs: ClassVar = {"emissivity": (checks.fraction, ""), "T": (checks.temperature, "K")}
 
-    def inflow(self, T: Any, t: float = 0.0) -> Any:
+    def _formula(self, T: Any, *inputs: Any) -> Any:
         # T|T|³ keeps the law monotonic, so that an iteration finds no root below 0 K.
-        around, square = _temperature_at(self.T, t) ** 2, T * T
-        return self.emissivity * SIGMA * (around * around - square * (T * abs(T)))
+        around, square = inputs[1] ** 2, T * T
+        return inputs[0] * SIGMA * (around * around - square * (T * abs(T)))
 
-    def inflow_slope(self, T: Any, t: float = 0.0) -> Any:
-        return -4 * self.emissivity * SIGMA * (T * T * abs(T))
+    def _slope(self, T: Any, *inputs: Any) -> Any:
+        return -4 * inputs[0] * SIGMA * (T * T * abs(T))
 
     def tangent(self, T: Any) -> tuple[Any, Any]:
+        if type(self.emissivity) is not float:
+            return super().tangent(T)
         factor, cube = self.emissivity * SIGMA, T * T * abs(T)
         return factor * (self.T * self.T * self.T * self.T - cube * T), -4 * factor * cube
 
@@ -207,6 +224,11 @@ class FreeConvection(Flow):
     T: Any
     exponent: float = 1.25
 
+    _inputs: ClassVar = {
+        "coefficient": (checks.non_negative, "W/(m**2 K**{})"),
+        "T": (checks.temperature, "K"),
+    }
+
     def __post_init__(self) -> None:
         exponent = checks.finite(self.exponent, "FreeConvection's exponent", "")
         if exponent < 1:
@@ -214,24 +236,18 @@ class FreeConvection(Flow):
                 f"FreeConvection's exponent is the power of the flux, at least 1, but it is "
                 f"{exponent:g}. If h grows as ΔT to the power 1/4, the exponent is 5/4."
             )
-        self._set(
-            coefficient=checks.or_symbol(
-                checks.non_negative,
-                self.coefficient,
-                "FreeConvection's coefficient",
-                f"W/(m**2 K**{exponent!r})",
-            ),
-            T=checks.or_function(checks.temperature, self.T, "FreeConvection's T", "K"),
-            exponent=exponent,
-        )
+        object.__setattr__(self, "exponent", exponent)
+        super().__post_init__()
 
-    def inflow(self, T: Any, t: float = 0.0) -> Any:
-        difference = _temperature_at(self.T, t) - T
-        return self.coefficient * np.abs(difference) ** (self.exponent - 1) * difference
+    def _unit(self, unit: str) -> str:
+        return unit.format(repr(self.exponent))
 
-    def inflow_slope(self, T: Any, t: float = 0.0) -> Any:
-        difference = _temperature_at(self.T, t) - T
-        return -self.exponent * self.coefficient * np.abs(difference) ** (self.exponent - 1)
+    def _formula(self, T: Any, *inputs: Any) -> Any:
+        difference = inputs[1] - T
+        return inputs[0] * np.abs(difference) ** (self.exponent - 1) * difference
+
+    def _slope(self, T: Any, *inputs: Any) -> Any:
+        return -self.exponent * inputs[0] * np.abs(inputs[1] - T) ** (self.exponent - 1)
 
 
 @dataclass(frozen=True)
@@ -261,9 +277,58 @@ class Combined(Flow):
         return " + ".join(map(repr, self.parts))
 
 
-def _temperature_at(T: Any, t: float) -> Any:
-    varies = type(T) is not float and checks.is_function(T)
-    return checks.temperature(T(t), f"T({t:g})") if varies else T
+def inputs_of(
+    term: Condition, along: str = "", dimensions: int = 1, steady: bool = False
+) -> list[Any]:
+    """A single condition's inputs, each as a number or a Law.
+
+    ``along`` is the variable that runs along the surface, if one does. A function whose one
+    parameter says nothing that fits is of that on a plate's side, and otherwise of time.
+    """
+    found = []
+    for field, (check, unit) in term._inputs.items():  # noqa: SLF001
+        value, name = getattr(term, field), f"{type(term).__name__}'s {field}"
+        if checks.is_function(value):
+            variables = laws.variables_of(value, dimensions)
+            usual = (along,) if dimensions == 2 and along else ("t",)
+            lone = len(variables) == 1 and field in "Tq" and not isinstance(value, Tabulated)
+            if dimensions == 2 and along and variables in (("x",), ("y",)):
+                variables = usual
+            elif lone and dimensions == 2 and along and steady and variables == ("t",):
+                warn(
+                    f"{name} has a parameter t, which a steady problem reads as position along "
+                    f"the side. Name it for that coordinate. For time, call transient()."
+                )
+                variables = usual
+            elif not variables or (lone and variables == ("T",) == (field,)):
+                variables = usual
+            elif lone and variables == ("x",) and dimensions == 1 and not along:
+                variables = usual
+            if field == "T" and "T" in variables:
+                raise HeatlabError(f"{name} cannot depend on the face's own temperature.")
+            if steady and "t" in variables:
+                raise laws.no_steady_state(name)
+            value = laws.Law(value, variables, name, term._unit(unit), check)  # noqa: SLF001
+        found.append(value)
+    return found
+
+
+def formula_of(term: Flow) -> Any:
+    """The inflow as a function of the face's temperature and of the values of the inputs."""
+    return term._formula  # noqa: SLF001
+
+
+def has_law(condition: Condition) -> bool:
+    """Whether a coefficient is a function, or a flux depends on the face's temperature."""
+    return any(
+        checks.is_function(value) and (field not in "Tq" or laws.names_of(value) not in _OF_TIME)
+        for term in condition.terms
+        for field, value in vars(term).items()
+        if type(value) is not float and field != "T"
+    )
+
+
+_OF_TIME = {(), ("t",), *((name,) for name in laws.POSITIONS)}
 
 
 def require_condition(value: Any, name: str) -> Condition:

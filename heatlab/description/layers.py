@@ -1,22 +1,66 @@
 """The stack that a wall, cylinder or sphere is made of."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from heatlab.description import checks
+from heatlab.description import checks, laws
+from heatlab.description.errors import HeatlabError
+
+
+@dataclass(frozen=True)
+class Melting:
+    """How a layer melts and freezes. The layer's own ``k`` and ``c`` are then the solid's.
+
+    Nothing flows, and both phases have the layer's density.
+
+    Parameters
+    ----------
+    T : the melting point, K; for an alloy or a wax, the pair (solidus, liquidus)
+    latent_heat : J/kg
+    k : conductivity of the liquid, W/(m K); the solid's if left out
+    c : specific heat of the liquid, J/(kg K); the solid's if left out
+
+    Examples
+    --------
+    >>> Melting(273.15, latent_heat=334e3, k=0.6, c=4200).range
+    (273.15, 273.15)
+    """
+
+    T: Any
+    latent_heat: Any
+    k: Any = None
+    c: Any = None
+
+    def __post_init__(self) -> None:
+        pair = isinstance(self.T, tuple | list)
+        T = tuple(checks.temperature(T, "Melting's T") for T in (self.T if pair else [self.T]))
+        if pair and (len(T) != 2 or T[0] > T[1]):
+            raise HeatlabError(f"Melting's T must be one number or (solidus, liquidus), not {T}.")
+        object.__setattr__(self, "T", T if pair else T[0])
+        for name, unit in (("latent_heat", "J/kg"), ("k", "W/(m K)"), ("c", "J/(kg K)")):
+            if (value := getattr(self, name)) is not None or name == "latent_heat":
+                object.__setattr__(self, name, checks.positive(value, f"Melting's {name}", unit))
+
+    @property
+    def range(self) -> tuple[float, float]:
+        """The solidus and the liquidus, K."""
+        return self.T if isinstance(self.T, tuple) else (self.T, self.T)
 
 
 @dataclass(frozen=True)
 class Layer:
     """One material of a wall, cylinder or sphere.
 
+    A function's parameters say what it depends on: ``x`` or ``r``, ``t`` and ``T``.
+
     Parameters
     ----------
     thickness : m; the radius, for the core of a solid cylinder or sphere
-    k : conductivity, W/(m K); a number, or a function of the temperature in K
-    generation : heat released, W/m³; a number, or a function of the body's own ``x``
+    k : conductivity, W/(m K); a number, or a function of ``T``, or of ``x, T``
+    generation : heat released, W/m³; a number, or a function of any of ``x``, ``t`` and ``T``
     rho : density, kg/m³; needed in a transient
-    c : specific heat, J/(kg K); needed in a transient
+    c : specific heat, J/(kg K); needed in a transient. It and ``rho`` may be functions of ``T``.
+    melting : a Melting, if the layer changes phase
     """
 
     thickness: Any
@@ -24,6 +68,7 @@ class Layer:
     generation: Any = 0.0
     rho: Any = None
     c: Any = None
+    melting: Melting | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         values = {
@@ -34,9 +79,12 @@ class Layer:
             ),
         }
         if self.rho is not None:
-            values["rho"] = checks.or_symbol(checks.positive, self.rho, "rho", "kg/m**3")
+            values["rho"] = checks.or_function(checks.positive, self.rho, "rho", "kg/m**3")
         if self.c is not None:
-            values["c"] = checks.or_symbol(checks.positive, self.c, "c", "J/(kg K)")
+            values["c"] = checks.or_function(checks.positive, self.c, "c", "J/(kg K)")
+        laws.warn_if_misnamed(self.k)
+        if self.melting is not None and not isinstance(self.melting, Melting):
+            raise HeatlabError(f"melting must be a Melting(T, latent_heat), not {self.melting!r}.")
         for name, value in values.items():
             object.__setattr__(self, name, value)
 

@@ -15,7 +15,7 @@ _PERFECT = Contact(0.0)
 
 @dataclass(frozen=True)
 class Stack:
-    """A one-dimensional body whose area at ``x`` is ``scale * x**n``."""
+    """A one-dimensional body whose area at ``x`` is ``scale * x**n``, or its ``section``."""
 
     n: int
     """0 for a wall, 1 for a cylinder, 2 for a sphere."""
@@ -30,6 +30,12 @@ class Stack:
     last: Condition
     speed: Any = 0.0
     """Of the material toward growing x, m/s."""
+    section: Any = None
+    """The area as a function of an array of x, where it follows no power of x."""
+    surface: Any = None
+    """A fin's condition on its sides."""
+    perimeter: Any = None
+    """A fin's, as a function of an array of x."""
 
     @classmethod
     def of(
@@ -42,6 +48,7 @@ class Stack:
         first: Condition,
         last: Condition,
         speed: Any = 0.0,
+        section: Any = None,
     ) -> Stack:
         """Place layers and contacts from ``start`` outward."""
         layers: list[Layer] = []
@@ -60,7 +67,7 @@ class Stack:
         if not layers:
             raise HeatlabError("A body needs at least one Layer.")
         edges = tuple(accumulate((layer.thickness for layer in layers), initial=start))
-        return cls(n, scale, edges, tuple(layers), tuple(joints), first, last, speed)
+        return cls(n, scale, edges, tuple(layers), tuple(joints), first, last, speed, section)
 
     @property
     def solid(self) -> bool:
@@ -69,7 +76,7 @@ class Stack:
 
     def area(self, x: Any) -> Any:
         """The area that heat crosses at ``x``, m²."""
-        return self.scale * x**self.n
+        return self.scale * x**self.n if self.section is None else self.section(x)
 
 
 class Stacked:

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from math import floor, inf, log10, nextafter
+from math import ceil, floor, log10
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -11,25 +10,23 @@ from numpy.polynomial import chebyshev
 from heatlab.description.errors import HeatlabError
 from heatlab.description.units import Array
 from heatlab.numerics.chebyshev import EPSILON
-from heatlab.numerics.extremes import largest
+from heatlab.numerics.extremes import largest, least
 
 DEGREE = 16
 _NODES = chebyshev.chebpts1(DEGREE + 1)
 _SHARES = np.append((_NODES + 1) / 2, [0, 1])
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, DEGREE))
+_AT_ENDS = chebyshev.chebvander([-1.0, 1.0], DEGREE).T
 _SLOPE = np.vstack([chebyshev.chebder(np.eye(DEGREE + 1)), np.zeros(DEGREE + 1)]).T
 _TO_POWERS = np.array(
     [np.pad(chebyshev.cheb2poly(row), (0, DEGREE - i)) for i, row in enumerate(np.eye(DEGREE + 1))]
 )
-_MOST_TRIALS = 60_000
-
-# People start their pulses at round numbers, so a probe sits just after each of those.
-_ROUND = np.concatenate(
-    [np.arange(10, 100) * 10.0**power for power in range(-8, -3)]
-    + [np.arange(100, 1000) * 10.0**power for power in (-4, -3)]
-    + [np.arange(1000, 10_000, 5) * 1e-3]
-) * (1 + 1e-12)
-_EVEN = (np.arange(512) + 0.382) / 512
+_MOST_PANELS = 200_000
+_ZOOM = np.linspace(0, 1, 33)
+_CENTRED = 0.3 + np.sin(np.linspace(0, np.pi, len(_ZOOM) - 4))
+_EVEN = (np.arange(2048) + 0.382) / 2048
+_JUST_AFTER = 1 + 1e-12
+"""People start their pulses at round numbers, so probes sit just after those."""
 
 
 @dataclass(frozen=True)
@@ -65,10 +62,31 @@ class Panels:
         even, odd = self.series[:, ::2].sum(axis=1), self.series[:, 1::2].sum(axis=1)
         return even - odd, even + odd
 
+    def breaks(self, floor: float = 0.0) -> tuple[Array, Array]:
+        """At each inner edge, the size of the jump, and of the change in slope; 0 if rounding."""
+        (starts, ends), (early, late) = self.ends(), self.slope().ends()
+        noise = 1e-9 * np.ptp([starts, ends]) + 1e-13 * np.abs(starts).max() + 100 * floor
+        jumps, bends = np.abs(starts[1:] - ends[:-1]), np.abs(early[1:] - late[:-1])
+        width = np.diff(self.edges)
+        bent = bends * np.minimum(width[1:], width[:-1]) > 100 * noise
+        return jumps * (jumps > noise), bends * bent
+
     def then(self, other: "Panels") -> "Panels":
         """These panels followed by others that start where they end."""
         edges = np.concatenate([self.edges, other.edges[1:]])
         return Panels(edges, np.vstack([self.series, other.series]))
+
+
+def multiples(start: float, end: float, step: float) -> Array:
+    """Probes just after each multiple of ``step`` between ``start`` and ``end``."""
+    x = np.arange(ceil(start / step / _JUST_AFTER), floor(end / step) + 1.0) * (step * _JUST_AFTER)
+    return x[x.searchsorted(start, "right") : x.searchsorted(end)]
+
+
+def probes_along(start: float, end: float) -> Array:
+    """Round positions, no further apart than 1/10,000 of the range."""
+    step = 10.0 ** floor(log10((end - start) / 1e4))
+    return multiples(start, end, step * (5 if (end - start) / step > 5e4 else 1))
 
 
 def fit(
@@ -76,121 +94,142 @@ def fit(
     start: float,
     end: float,
     name: str,
-    least: float,
-    breaks: Sequence[float] = (),
+    floor: float,
+    breaks: Sequence[float] | Array = (),
+    probes: Array | None = None,
+    values: Array | None = None,
 ) -> Panels:
-    """Follow ``function`` to 1e-12 of its range, or to ``least``, whichever is larger.
+    """Follow ``function`` to 1e-12 of its range, or to ``floor``, whichever is larger.
 
-    It is called only between ``start`` and ``end``. Jumps are found to the last bit. A feature
-    that falls between all of some thousands of probes is seen only if ``breaks`` has its edges.
+    It is called only between ``start`` and ``end``. Jumps are found to the last bit. The panels
+    agree with it at every one of the rising ``probes``, where its ``values`` may be known. A
+    feature that falls between them is seen only if ``breaks`` has its edges.
     """
-    fitter = _Fitter(function, start, end, name, least)
-    edges = [start, *sorted({x for x in breaks if start < x < end}), end]
-    found = [panel for a, b in pairwise(edges) for panel in fitter.merge(fitter.divide(a, b))]
-    return Panels(np.array([start] + [p[1] for p in found]), np.array([p[2] for p in found]))
-
-
-_Panel = tuple[float, float, Array]
+    probes = start + (end - start) * _EVEN if probes is None else probes
+    if values is None:
+        values = function(probes) if probes.size else probes
+    given = np.asarray(breaks, dtype=float)
+    edges = np.array([start, end])
+    if given.size:
+        edges = np.union1d(edges, given[(given > start) & (given < end)])
+    return _Fitter(function, name, floor, probes, values).follow(edges)
 
 
 class _Fitter:
+    """Works on all unfinished panels at once, so that thousands cost few calls."""
+
     def __init__(
-        self, function: Callable[[Array], Array], start: float, end: float, name: str, least: float
+        self, f: Callable[[Array], Array], name: str, floor: float, probes: Array, values: Array
     ) -> None:
-        self.function, self.name, self.span = function, name, (start, end)
-        rounds = _ROUND * 10.0 ** floor(log10(end))
-        rounds = rounds[rounds.searchsorted(start, "right") : rounds.searchsorted(end)]
-        self.probes = np.concatenate([rounds, start + (end - start) * _EVEN])
-        self.probes.sort(kind="stable")
-        # Most functions need one panel, so its nodes go in the same call.
-        self.nodes = _nodes(start, end)
-        values = function(np.concatenate([self.nodes, self.probes]))
-        self.at_nodes, self.values = values[: len(_SHARES)], values[len(_SHARES) :]
-        low, high = self.values.item(self.values.argmin()), largest(self.values)
-        self.spread = high - low
-        self.tolerance = 1e-12 * self.spread + 32 * EPSILON * max(high, -low) + least
-        self.trials = 0
+        self.function, self.name, self.probes, self.values = f, name, probes, values
+        self.tolerance, self.spread = floor, -1.0
 
-    def divide(self, start: float, end: float) -> list[_Panel]:
-        """Cut at jumps, and elsewhere halve, until every part is a polynomial."""
-        found, waiting = [], [(start, end)]
-        while waiting:
-            a, b = waiting.pop()
-            series, good = self.attempt(a, b)
-            if good:
-                found.append((a, b, series))
-                continue
-            if self.trials == 1:
-                self.allow_for_noise()
-            if b - a <= max(16 * EPSILON * b, 1e-30 * self.span[1]):
-                found.append((a, b, series * (np.arange(DEGREE + 1) == 0)))
-            else:
-                cut = self.jump(a, b) or (a + b) / 2
-                waiting += [(cut, b), (a, cut)]
-        return found
+    def follow(self, edges: Array) -> Panels:
+        """Cut at jumps and corners, and elsewhere halve, until every part is a polynomial."""
+        a, b, start, end = edges[:-1], edges[1:], edges.item(0), edges.item(-1)
+        series, good, hidden = self.attempt(a, b)
+        if good.all():
+            return Panels(edges, series)
+        self.allow_for_noise(start, end)
+        found, firm, count = [], [edges], 0
+        while True:
+            tiny = ~good & (b - a <= np.maximum(16 * EPSILON * b, 1e-30 * end))
+            series[tiny, 1:], good = 0, good | tiny
+            found.append((a[good], series[good]))
+            count += int(good.sum())
+            a, b, cut = a[~good], b[~good], hidden[~good]
+            if not a.size:
+                break
+            if count + 2 * a.size > _MOST_PANELS + len(edges):
+                raise HeatlabError(
+                    f"The function given for {self.name} changes too often to follow between "
+                    f"{start:g} and {end:g}."
+                )
+            seen = np.isnan(cut)
+            cut[seen], sharp = self.singular(a[seen], b[seen])
+            firm.append(cut[seen][sharp])
+            a, b = np.concatenate([a, cut]), np.concatenate([cut, b])
+            series, good, hidden = self.attempt(a, b)
+        starts, series = (np.concatenate(part) for part in zip(*found, strict=True))
+        order = starts.argsort()
+        return self.merge(np.append(starts[order], end), series[order], np.concatenate(firm))
 
-    def merge(self, panels: list[_Panel]) -> list[_Panel]:
-        """Undo the halving that led up to a corner."""
-        merged = panels[:1]
-        for panel in panels[1:]:
-            series, good = self.attempt(merged[-1][0], panel[1])
-            if good:
-                merged[-1] = (merged[-1][0], panel[1], series)
-            else:
-                merged.append(panel)
-        return merged
+    def merge(self, edges: Array, series: Array, firm: Array) -> Panels:
+        """Undo the halving that led up to a feature."""
+        loose = ~np.isin(edges, firm)
+        while loose.any():
+            i = np.flatnonzero(loose)[::2]
+            joined, good, _ = self.attempt(edges[i - 1], edges[i + 1])
+            loose[i], series[i[good] - 1] = False, joined[good]
+            edges, loose, series = (np.delete(x, i[good], axis=0) for x in (edges, loose, series))
+        return Panels(edges, series)
 
-    def attempt(self, a: float, b: float) -> tuple[Array, bool]:
-        """The series on one panel, and whether it agrees with all that is known there."""
-        self.trials += 1
-        if self.trials > _MOST_TRIALS:
-            raise HeatlabError(
-                f"The function given for {self.name} changes too often to follow between "
-                f"{self.span[0]:g} and {self.span[1]:g}."
-            )
-        x = self.nodes if (a, b) == self.span else _nodes(a, b)
-        values = self.at_nodes if x is self.nodes else self.function(x)
-        middle = values.item(DEGREE // 2)
-        series = _TO_SERIES.dot(values[:-2] - middle)
-        series[0] += middle
+    def attempt(self, a: Array, b: Array) -> tuple[Array, Array, Array]:
+        """Each panel's series, whether it agrees with all that is known, and a probe it misses."""
+        x = a[:, None] + (b - a)[:, None] * _SHARES
+        x[:, -2], x[:, -1] = _inside(a, b)
+        values = self.function(x.ravel()).reshape(x.shape)
+        if self.spread < 0:
+            known = [f(v) for v in (values, self.values) if v.size for f in (least, largest)]
+            self.spread = max(known) - min(known)
+            self.tolerance += 1e-12 * self.spread + 32 * EPSILON * max(map(abs, known))
+        middle = values[:, DEGREE // 2, None]
+        series = (values[:, :-2] - middle).dot(_TO_SERIES.T)
         # A steep function inherits the rounding of its argument.
-        slope = np.sort(np.abs(np.diff(values[:-2])))[DEGREE // 2] * 10 / (b - a) if a else 0.0
-        tolerance = self.tolerance + 8 * EPSILON * b * slope
-        if max(abs(series.item(-1)), abs(series.item(-2))) > tolerance:
-            return series, False
-        first, last = self.probes.searchsorted(x[-2:]).tolist()
-        local = np.concatenate([self.probes[first:last], x[-2:]])
-        local = (local - a) * (2 / (b - a)) - 1
-        powers = series.dot(_TO_POWERS)
-        safe = sum(map(abs, powers.tolist()[1:])) * EPSILON < tolerance
-        miss = _horner(powers, local) if safe else chebyshev.chebval(local, series)
-        miss[:-2] -= self.values[first:last]
-        miss[-2:] -= values[-2:]
-        return series, bool(largest(abs(miss)) <= 8 * tolerance)
+        rises = np.sort(abs(values[:, 1:-2] - values[:, :-3]))[:, DEGREE // 2]
+        tolerance = self.tolerance + 80 * EPSILON * b * rises / np.maximum(b - a, 1e-300)
+        misses = np.concatenate([series[:, -2:], (series.dot(_AT_ENDS) + middle - values[:, -2:]) / 8], 1)
+        good = abs(misses).max(axis=1) <= tolerance
+        series[abs(series[:, 2:]).max(axis=1) < tolerance / 8, 2:] = 0  # a straight line
+        series[:, :1] += middle
+        hidden = np.full(len(a), np.nan)
+        first, last = self.probes.searchsorted(x[:, -2:]).T
+        for i in np.flatnonzero(good & (last > first)).tolist():
+            at = self.probes[first[i] : last[i]]
+            miss = _value(series[i], at, a.item(i), b.item(i), tolerance[i])
+            miss -= self.values[first[i] : last[i]]
+            if largest(np.abs(miss, out=miss)) > 8 * tolerance[i]:
+                wrong = at[miss > largest(miss) / 2]
+                good[i], hidden[i] = False, wrong[len(wrong) // 2]
+        return series, good, hidden
 
-    def jump(self, a: float, b: float) -> float | None:
-        """The first number past the largest jump in a panel, if it has one."""
-        ends = np.array(_inside(a, b))
-        first, last = self.probes.searchsorted(ends)
-        before, after = self.function(ends)
-        x = np.concatenate([ends[:1], self.probes[first:last], ends[1:]])
-        values = np.concatenate([[before], self.values[first:last], [after]])
-        previous = 0.0
-        for _ in range(40):
-            i = np.argmax(np.abs(np.diff(values)))
-            rise = abs(values[i + 1] - values[i])
-            if rise < max(previous / 4, self.tolerance):
-                return None
-            if nextafter(x[i], inf) >= x[i + 1]:
-                return float(x[i + 1])
-            previous, x = rise, np.linspace(x[i], x[i + 1], 33)
-            values = self.function(x)
-        return None
+    def singular(self, a: Array, b: Array) -> tuple[Array, Array]:
+        """Where to cut each panel, and whether that is at a jump or a corner.
 
-    def allow_for_noise(self) -> None:
+        The search closes in on the largest fourth difference, eightfold at a time. That stays
+        as it is at a jump, falls eightfold at a corner, and 4096-fold where all is smooth.
+        """
+        cut, sharp = (a + b) / 2, np.zeros(len(a), bool)
+        ends = _inside(a, b)
+        live, (low, high), previous = np.arange(len(a)), ends, np.zeros(len(a))
+        for turn in range(40):
+            if not live.size:
+                break
+            x = np.minimum(low[:, None] + (high - low)[:, None] * _ZOOM, high[:, None])
+            x[:, -1] = high
+            values, rows = self.function(x.ravel()).reshape(x.shape), np.arange(len(x))
+            fourth, steps = np.abs(np.diff(values, 4)), np.abs(np.diff(values))
+            i = (fourth if turn else fourth * _CENTRED).argmax(axis=1)
+            size, j = fourth[rows, i], steps.argmax(axis=1)
+            rough = size > previous / 1000
+            faint = (size < self.tolerance) & (turn > 1)
+            narrow = high - low <= 32 * np.spacing(low)
+            done = rough & (faint | narrow)
+            place = np.where(narrow & ~faint, x[rows, j + 1], x[rows, i + 2])
+            # Roughness at a panel's own end, as in √t, is approached by ever shorter panels.
+            first = ~narrow & (low == ends[0][live]) | (place <= ends[0][live])
+            last = ~narrow & (high == ends[1][live])
+            graded = a[live] + (b - a)[live] * np.where(first, 0.25, 0.75)
+            cut[live[done]] = np.where(first | last, graded, place)[done]
+            sharp[live[done]] = ~(first | last)[done]
+            on = rough & ~done & ((size >= self.tolerance) | (turn > 0))
+            live, previous = live[on], size[on]
+            low, high = x[rows, i][on], x[rows, i + 4][on]
+        return cut, sharp
+
+    def allow_for_noise(self, start: float, end: float) -> None:
         """Loosen the tolerance to the function's own rounding, as in ``1 - cos(t)`` near 0."""
-        start, end = self.span
-        local = np.linspace(0.13, 0.91, 7)[:, None] + 1e-6 * np.arange(12)
+        local = (np.arange(1, 10) * 0.6180339887 % 1)[:, None] + 1e-7 * np.pi * np.arange(12)
         values = self.function((start + (end - start) * local).ravel()).reshape(local.shape)
         noise = float(np.median(np.abs(np.diff(values, 6)).max(axis=1))) / 16
         if noise > max(1e-5 * self.spread, self.tolerance):
@@ -199,6 +238,17 @@ class _Fitter:
                 f"between {start:g} and {end:g}."
             )
         self.tolerance = max(self.tolerance, noise)
+
+
+def _value(series: Array, x: Array, a: float, b: float, tolerance: float) -> Array:
+    """One panel's series at many points, by the quickest way that is accurate enough."""
+    local = (x - (a + b) / 2) * (2 / (b - a))
+    if not np.count_nonzero(series[2:]):
+        return series[0] + series[1] * local
+    powers = series.dot(_TO_POWERS)
+    if sum(map(abs, powers.tolist()[1:])) * EPSILON < tolerance:
+        return _horner(powers, local)
+    return chebyshev.chebval(local, series)
 
 
 def _horner(powers: Array, x: Array) -> Array:
@@ -215,13 +265,6 @@ def _horner(powers: Array, x: Array) -> Array:
     return result + cubics[0]
 
 
-def _nodes(a: float, b: float) -> Array:
-    """A panel's Chebyshev points, and then its two ends."""
-    x = a + (b - a) * _SHARES
-    x[-2], x[-1] = _inside(a, b)
-    return x
-
-
-def _inside(a: float, b: float) -> tuple[float, float]:
-    """The ends of a panel, moved in so that a jump on its edge is not its own."""
-    return max(nextafter(a, inf), 1e-40 * b), nextafter(b, -inf)
+def _inside(a: Array, b: Array) -> tuple[Array, Array]:
+    """The ends of panels, moved in so that a jump on an edge is not their own."""
+    return np.maximum(np.nextafter(a, np.inf), 1e-40 * b), np.nextafter(b, -np.inf)

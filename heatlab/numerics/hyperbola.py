@@ -108,7 +108,13 @@ class Memory:
         reach, z = (t - start) / half, half * self.s
         kept = decay(z * reach)
         result = kept * self.at_edges[i]
-        if np.count_nonzero(f.series[i, 1:]):
+        if not np.count_nonzero(f.series[i, 2:]):
+            if slope := f.series.item(i, 1):
+                slow = self.sizes.searchsorted(0.1 / (half * reach))
+                kept -= 1
+                kept[:slow] = np.expm1(z[:slow] * reach)
+                result += slope * kept / z
+        else:
             read = (_WHOLE_PANEL if reach == 2 else _readings(reach)).dot(f.series[i])
             # Slow exponentials are integrated by Gauss's rule, whose nodes pair off about the
             # middle, and fast ones by parts.

@@ -7,9 +7,10 @@ from scipy.optimize import brentq
 
 from heatlab.description.errors import HeatlabError
 from heatlab.description.units import Array
-from heatlab.transient.faces import Schedule
+from heatlab.engine.timeline import Timeline
 
 _MOST_PANELS = 1000
+"""A search with no stated end stops once an input has changed so often."""
 
 
 def first_crossing(
@@ -17,7 +18,9 @@ def first_crossing(
     target: float,
     first: float,
     last: float,
-    schedules: Sequence[Schedule] = (),
+    schedules: Sequence[Timeline] = (),
+    bounded: bool = False,
+    words: tuple[str, str, str] = ("temperature", "T = ", " K"),
 ) -> float:
     """Search up to ``last`` seconds, in stretches that double from ``first``.
 
@@ -33,7 +36,9 @@ def first_crossing(
 
     margin = 1e-8 + 1e-14 * target / scale
     t, gaps, now = np.zeros(1), np.ones(1), 0.0
-    while now < last and all(len(s.until(now or first).series) < _MOST_PANELS for s in schedules):
+    while now < last:
+        if now and not bounded and any(s.until(now).locate(t[-1:]) > _MOST_PANELS for s in schedules):
+            break
         new, found = _stretch(gap, now, min(max(2 * now, first), last), schedules)
         t, gaps, now = np.append(t, new), np.append(gaps, found), float(new[-1])
         if found.min() < -margin:
@@ -53,14 +58,15 @@ def first_crossing(
                     a, b = close[j - 1], close[j + 1]
     nearest = target + max(gaps.min(), 0) * (start - target)
     verb = "only approaches" if gaps.min() <= margin else "never reaches"
+    name, symbol, unit = words
     raise HeatlabError(
-        f"The temperature {verb} T = {target:g} K: it starts at {start:g} K, and up to "
-        f"t = {now:.3g} s the nearest it comes is {nearest:g} K."
+        f"The {name} {verb} {symbol}{target:g}{unit}: it starts at {start:g}{unit}, and up to "
+        f"t = {now:.3g} s the nearest it comes is {nearest:g}{unit}."
     )
 
 
 def _stretch(
-    gap: Callable[[Array], Array], start: float, end: float, schedules: Sequence[Schedule]
+    gap: Callable[[Array], Array], start: float, end: float, schedules: Sequence[Timeline]
 ) -> tuple[Array, Array]:
     """Samples of the next stretch, cut short if the problem ceases to make sense in it."""
     for _ in range(12):
@@ -72,7 +78,7 @@ def _stretch(
     raise refusal
 
 
-def _times(start: float, end: float, schedules: Sequence[Schedule]) -> Array:
+def _times(start: float, end: float, schedules: Sequence[Timeline]) -> Array:
     breaks = [e for s in schedules for e in s.until(end).edges if start < e < end]
     edges = np.unique([start, *breaks, end])
     shares = np.append([1e-3, 1e-2], np.arange(1, 17) / 16) if schedules else np.arange(1, 9) / 8

@@ -1,27 +1,24 @@
 """What a face's condition asks of a transient: its fixed parts, and those that vary in time."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from heatlab.description import checks
-from heatlab.description.conditions import Condition, Convection, Flux, Insulated, Temperature
+from heatlab.description.conditions import (
+    Condition,
+    Convection,
+    Flux,
+    Insulated,
+    Temperature,
+    has_law,
+    inputs_of,
+)
 from heatlab.description.errors import HeatlabError
+from heatlab.description.laws import Law
+from heatlab.description.tables import Schedule
 from heatlab.description.units import Array, is_quantity, is_symbolic
-from heatlab.numerics.breakpoints import Panels, fit
-from heatlab.transient.arguments import plain, sample
-
-
-@dataclass(frozen=True)
-class _Pulse:
-    height: Any
-    base: Any
-    breaks: tuple[float, float]
-
-    def __call__(self, t: Any) -> Any:
-        on = plain(1.0 * ((np.asarray(t) >= self.breaks[0]) & (np.asarray(t) < self.breaks[1])))
-        return self.base + (self.height - self.base) * on
+from heatlab.engine.timeline import Timeline
 
 
 def pulse(height: Any, start: Any, duration: Any, base: Any = 0) -> Any:
@@ -29,7 +26,7 @@ def pulse(height: Any, start: Any, duration: Any, base: Any = 0) -> Any:
 
     .. math:: f(t) = f_1 \\text{ for } t_0 \\le t < t_0 + \\Delta t, \\text{ and otherwise } f_0
 
-    Steps in any other function are found by sampling it, which can miss a very short pulse.
+    It is a Schedule with one pulse in it.
 
     Parameters
     ----------
@@ -48,58 +45,26 @@ def pulse(height: Any, start: Any, duration: Any, base: Any = 0) -> Any:
     unit = "K" if hot or (is_quantity(base) and base.check("[temperature]")) else "W/m**2"
     start = checks.non_negative(start, "start", "s")
     end = start + checks.positive(duration, "duration", "s")
-    return _Pulse(
-        checks.finite(height, "height", unit), checks.finite(base, "base", unit), (start, end)
-    )
-
-
-class Schedule:
-    """A function of time, followed as far as it has been needed and never further."""
-
-    def __init__(self, function: Any, name: str, unit: str, floor: float) -> None:
-        self.function, self.name, self.unit, self.floor = function, name, unit, floor
-        self._panels: Panels | None = None
-
-    def __call__(self, t: Array) -> Array:
-        return sample(self.function, t, self.name, self.unit)
-
-    def until(self, t: float) -> Panels:
-        """Polynomials that cover the time from 0 to at least ``t``."""
-        known = self._panels
-        start = 0.0 if known is None else float(known.edges[-1])
-        if known is not None and t <= start * (1 + 1e-14):
-            return known
-        size = 0.0 if known is None else np.abs(known.series[:, 0]).max()
-        breaks = self.function.breaks if isinstance(self.function, _Pulse) else ()
-        new = fit(self, start, t, self.name, self.floor + 1e-14 * size, breaks)
-        self._panels = new if known is None else known.then(new)
-        return self._panels
-
-    def jumps(self, t: float) -> Array:
-        """The times of its steps, as far as ``t`` at least."""
-        panels = self.until(t)
-        starts, ends = panels.ends()
-        spread = np.ptp(np.concatenate([starts, ends]))
-        least = 1e-9 * spread + 1e-13 * np.abs(starts).max() + 100 * self.floor
-        return panels.edges[1:-1][np.abs(starts[1:] - ends[:-1]) > least]
+    height, base = checks.finite(height, "height", unit), checks.finite(base, "base", unit)
+    first = 0 if start else 1
+    return Schedule([0, start, end][first:], [base, height, base][first:])
 
 
 class Face:
     """A condition, read as ``inflow = Σ weight * source - h * T`` where it is linear.
 
-    A held face is read as ``0 = source - T``. ``conductance``, in W/(m² K), says how small a
-    heat flux is too small to matter.
+    A held face is read as ``0 = source - T``. ``timelines`` follow the functions in it.
     """
 
-    def __init__(self, condition: Any, name: str, conductance: float) -> None:
+    def __init__(self, condition: Any, name: str, timelines: list[Timeline] | None = None) -> None:
         if not isinstance(condition, Condition):
             raise HeatlabError(
                 f"{name} must be a condition such as Temperature or Convection, not {condition!r}."
             )
         self.condition: Any = condition
         self.held = isinstance(condition, Temperature)
-        self.linear, self.h = True, 0.0
-        self.sources: list[tuple[float, float | Schedule, bool]] = []
+        self.linear, self.h = not has_law(condition), 0.0
+        self.sources: list[tuple[float, float | Timeline, bool]] = []
         """Weight, value, and whether the value is a temperature."""
         term: Any
         for term in condition.terms:
@@ -110,10 +75,10 @@ class Face:
             flux = isinstance(term, Flux)
             value = term.q if flux else term.T
             if checks.is_function(value):
-                label = f"{type(term).__name__}'s {'q' if flux else 'T'}"
-                unit, floor = ("W/m**2", 1e-14 * conductance) if flux else ("K", 1e-14)
-                value = Schedule(value, label, unit, floor)
-            if isinstance(term, Convection):
+                law: Law = inputs_of(term)[-1]
+                followed = (line for line in timelines or () if _same(line.law, law))
+                value = next(followed, None) or (Timeline(law, 1.0) if law.variables == ("t",) else 0.0)
+            if isinstance(term, Convection) and self.linear:
                 weight = term.h
             elif flux or self.held:
                 weight = 1.0
@@ -121,14 +86,14 @@ class Face:
                 weight, self.linear = 0.0, False
             self.h += 0.0 if flux else weight
             self.sources.append((weight, value, not flux))
-        self.schedules = [value for _, value, _ in self.sources if isinstance(value, Schedule)]
+        self.schedules = [value for _, value, _ in self.sources if isinstance(value, Timeline)]
 
     def constant(self, reference: float) -> float:
         """The sum of the sources that never vary, with temperatures counted from ``reference``."""
         return sum(
             weight * (value - reference * is_temperature)
             for weight, value, is_temperature in self.sources
-            if not isinstance(value, Schedule)
+            if not isinstance(value, Timeline)
         )
 
     def film(self, T: float) -> float:
@@ -139,11 +104,13 @@ class Face:
 
     def inflow(self, T: Array, t: Array) -> Array:
         """The heat flux into the body at pairs of face temperature and time, W/m²."""
-        if not self.schedules:
-            return self.condition.inflow(T)
-        return np.array([self.condition.inflow(a, float(b)) for a, b in zip(T, t, strict=True)])
+        return self.condition.inflow(T, t)
 
     def temperature(self, t: Array) -> Array:
         """The temperature of a held face, K."""
         value = self.sources[0][1]
-        return value(t) if isinstance(value, Schedule) else np.full(t.shape, value)
+        return value(t) if isinstance(value, Timeline) else np.full(t.shape, value)
+
+
+def _same(one: Law, other: Law) -> bool:
+    return one.function is other.function and (one.name, one.variables) == (other.name, ("t",))

@@ -51,7 +51,7 @@ class HalfSpace:
         capacity = checks.positive(rho, "rho", "kg/m**3") * checks.positive(c, "c", "J/(kg K)")
         self.alpha = self.k / capacity
         self.surface, self.initial = surface, checks.temperature(initial, "initial")
-        self._face = Face(surface, "surface", self.k)
+        self._face = Face(surface, "surface")
         if not self._face.linear or self._face.schedules:
             raise HeatlabError(
                 "A half-space has a closed form only if its surface is a Temperature, Flux or "

@@ -16,7 +16,7 @@ from heatlab.description.units import Array
 from heatlab.numerics.chebyshev import EPSILON
 from heatlab.numerics.extremes import largest
 from heatlab.numerics.hyperbola import Complex, decay, powers
-from heatlab.transient.problem import Cell
+from heatlab.engine.line import Cell
 
 _HANKEL = [
     np.cumprod([1.0] + [(4 * order**2 - (2 * m - 1) ** 2) / (8 * m) for m in range(1, 13)])

@@ -15,7 +15,8 @@ from numpy.polynomial import chebyshev, legendre
 from heatlab.description.units import Array
 from heatlab.numerics.breakpoints import Panels
 from heatlab.numerics.hyperbola import Complex
-from heatlab.transient.problem import Cell, Problem
+from heatlab.engine.line import Cell
+from heatlab.transient.problem import Problem
 
 _DEGREE = 56
 _THIN = 28  # the |q| times half-width above which boundary layers are too thin for that degree

@@ -110,7 +110,7 @@ class _Part:
 def _read(factor: Any, place: int) -> _Part:
     faces: tuple[Face, ...]
     if isinstance(factor, HalfSpace):
-        faces, dimensions = (Face(factor.surface, "surface", factor.k),), 1
+        faces, dimensions = (Face(factor.surface, "surface"),), 1
         initial, capacity = factor.initial, factor.k / factor.alpha
     elif isinstance(factor, TransientSolution):
         problem = problem_of(factor)

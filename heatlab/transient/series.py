@@ -26,7 +26,7 @@ class Series:
     def obstacle(problem: Problem) -> str | None:
         """Why this road cannot be taken, if it cannot."""
         cell, stack = problem.cells[0], problem.stack
-        if not problem.linear or problem.schedules or stack.speed:
+        if not problem.linear or problem.timelines or stack.speed:
             return "it needs constant k, a body at rest, and linear faces that do not vary in time"
         if len(problem.cells) > 1 or not is_uniform(cell) or cell.generation:
             return "it needs one layer with a uniform start and no generation"

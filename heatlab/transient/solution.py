@@ -1,7 +1,7 @@
 """What ``body.transient(initial)`` returns."""
 
 from html import escape
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
 
 import numpy as np
 
@@ -9,10 +9,12 @@ from heatlab.description import checks
 from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
 from heatlab.description.units import Array
+from heatlab.engine.timeline import on_edges
 from heatlab.numerics.extremes import least
 from heatlab.transient import arguments
 from heatlab.transient.crossing import first_crossing
 from heatlab.transient.modes import SHAPES
+from heatlab.transient.numeric import Numeric
 from heatlab.transient.problem import Problem
 
 
@@ -55,11 +57,10 @@ class TransientSolution:
 
     @property
     def error(self) -> float:
-        """Estimated largest error in T up to the latest time asked about, K; 0 if exact."""
-        if self.method == "numeric" and not self._road.error:
-            self._road.grid(
-                "T", self._problem.edges, np.array([1e-6 * self._problem.diffusion_time])
-            )
+        """Estimated largest error in T at the times asked about so far, K; 0 if exact.
+
+        Reading it solves the problem again, more finely.
+        """
         return self._road.error
 
     def T(self, x: Any, t: Any, side: str = "before") -> Any:
@@ -78,13 +79,38 @@ class TransientSolution:
     def energy_released(self, t: Any) -> Any:
         """How far the stored energy has fallen by time ``t``, J. It is negative in heating.
 
-        .. math:: Q = \\int \\rho c \\, [T(x, 0) - T(x, t)] \\, dV
+        .. math:: Q = \\int [H(x, 0) - H(x, t)] \\, dV, \\qquad dH = \\rho c \\, dT
+
+        Latent heat is included.
         """
         return arguments.plain(0.0 - self._field("energy", np.zeros(()), arguments.times(t)))
 
     def mean_T(self, t: Any) -> Any:
         """The temperature, K, that the body would even out to if it were insulated at ``t``."""
+        if self.method == "numeric":
+            return arguments.plain(self._field("mean", np.zeros(()), arguments.times(t)))
         return self._problem.mean_initial - self.energy_released(t) / self._problem.capacity
+
+    def liquid_fraction(self, t: Any) -> Any:
+        """The share of the material that can melt which is liquid at time ``t``, from 0 to 1."""
+        return arguments.plain(self._melting("liquid", arguments.times(t)))
+
+    def front(self, t: Any) -> Any:
+        """Where solid meets liquid at time ``t``, m: the first such ``x``, or NaN if none."""
+        return arguments.plain(self._melting("front", arguments.times(t)))
+
+    def time_to_fraction(self, liquid: Any, until: Any = None) -> float:
+        """The first time, s, at which a share is ``liquid``: 0 is all frozen, and 1 all melted."""
+        share, problem = checks.fraction(liquid, "liquid"), self._problem
+        start = self.liquid_fraction(0)
+        if abs(start - share) < 1e-7:
+            return 0.0
+        share, scale = min(max(share, 1e-7), 1 - 1e-7), problem.diffusion_time
+        last = 1e9 * scale if until is None else checks.positive(until, "until", "s")
+        return first_crossing(
+            lambda t: self._melting("liquid", t), share, 0.08 * scale, last, problem.timelines,
+            until is not None, ("liquid fraction", "", ""),
+        )
 
     def time_to(self, T: Any, x: Any, until: Any = None) -> float:
         """The first time, s, at which a point reaches a temperature.
@@ -99,18 +125,19 @@ class TransientSolution:
         at = self._positions(checks.finite(x, "x", "m"))
         if until is not None:
             last = checks.positive(until, "until", "s")
-        elif problem.linear and problem.slowest < np.inf and not problem.schedules:
+        elif problem.linear and problem.slowest < np.inf and not problem.timelines:
             last = 40 * problem.slowest * (1 + problem.peclet)
         else:
             last = 1e9 * problem.diffusion_time
-        first = (1e-3 if problem.k_varies else 1e-5) * problem.diffusion_time
+        uniform = not checks.is_function(problem.initial)
+        first = (0.08 if self.method == "numeric" and uniform else 1e-5) * problem.diffusion_time
         for face, edge in zip(problem.faces, problem.edges[[0, -1]], strict=True):
             if face.held and abs(at - edge) <= 1e-14 * edge and not face.schedules:
                 held = float(face.temperature(np.zeros(())))
                 if (self.T(at, 0) - target) * (held - target) <= 0:
                     return 0.0
         return first_crossing(
-            lambda t: self._field("T", at, t), target, first, last, problem.schedules
+            lambda t: self._field("T", at, t), target, first, last, problem.timelines, until is not None
         )
 
     def plot(self, times: Any = None, ax: Any = None, unit: str = "C") -> Any:
@@ -122,6 +149,10 @@ class TransientSolution:
     ) -> Any:
         """Draw the temperature at ``positions`` (m) up to ``until`` (s), and return the Axes."""
         return plot_module("transient").histories(self, positions, until, ax, unit)
+
+    def plot_front(self, until: Any = None, ax: Any = None) -> Any:
+        """Draw where solid meets liquid up to ``until`` (s), and return the Axes."""
+        return plot_module("transient").front(self, until, ax)
 
     def animate(self, until: Any = None, frames: int = 60, unit: str = "C", ax: Any = None) -> Any:
         """A matplotlib animation of the profile up to ``until`` (s). A notebook plays it."""
@@ -138,13 +169,19 @@ class TransientSolution:
         problem = self._problem
         varies = checks.is_function(problem.initial)
         rows = [
-            ("body", SHAPES[problem.stack.n]),
+            ("body", "fin" if problem.surface else SHAPES[problem.stack.n]),
             ("x", f"{problem.edges[0]:g} to {problem.edges[-1]:g} m"),
             ("initial", "a function of x" if varies else f"{problem.initial:g} K"),
             ("diffusion time", f"{problem.diffusion_time:.4g} s"),
             ("method", self.method),
         ]
-        return rows + ([("error", f"{self._road.error:.1g} K")] if self._road.error else [])
+        error = self._road.history.known_error if isinstance(self._road, Numeric) else 0.0
+        return rows + ([("error", f"{error:.1g} K")] if error else [])
+
+    def _melting(self, quantity: str, t: Array) -> Array:
+        if not self._problem.melts:
+            raise HeatlabError("No layer of this body can melt. Give one melting=Melting(...).")
+        return self._field(quantity, np.zeros(()), t)
 
     def _positions(self, x: Any, side: str = "before") -> Array:
         edges = self._problem.edges
@@ -173,15 +210,13 @@ class TransientSolution:
     def _grid(self, quantity: str, x: Array, t: Array) -> Array:
         problem = self._problem
         if t[0] == 0:
-            start = np.zeros(1) if quantity == "energy" else problem.at_start(quantity, x)
+            if quantity in ("T", "flux"):
+                start = problem.at_start(quantity, x)
+            else:
+                start = np.zeros(1) if quantity == "energy" else cast(Numeric, self._road).at_start(quantity)
             later = self._grid(quantity, x, t[1:]) if t.size > 1 else np.empty((x.size, 0))
             return np.column_stack([start, later])
-        solved = t
-        for schedule in problem.schedules:  # 0.1 + 0.2 is not later than a step at 0.3
-            if len((panels := schedule.until(t.item(-1))).series) > 1:
-                edge = panels.edges[panels.locate(solved)]
-                solved = np.where(solved - edge < 4e-15 * edge, edge, solved)
-        result = self._road.grid(quantity, x, solved)
+        result = self._road.grid(quantity, x, on_edges(problem.timelines, t))
         if quantity == "T":
             for face, end in zip(problem.faces, (0, -1), strict=True):
                 if face.held and (on_face := (x == problem.edges.item(end)).nonzero()[0]).size:

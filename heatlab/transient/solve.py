@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from heatlab.description import checks
 from heatlab.description.errors import HeatlabError
 from heatlab.description.stack import Stack
 from heatlab.transient.arguments import one_of
@@ -14,9 +15,10 @@ from heatlab.transient.transform import Transform
 _ROADS: dict[str, Any] = {"series": Series, "transform": Transform, "numeric": Numeric}
 
 
-def solve(stack: Stack, initial: Any, method: str = "auto") -> TransientSolution:
+def solve(stack: Stack, initial: Any, method: str = "auto", tolerance: Any = None) -> TransientSolution:
     """The transient from ``initial``, by ``method`` or by the first road that is open."""
     one_of(method, "method", ("auto", *_ROADS))
+    tolerance = checks.tolerance(tolerance)
     problem = Problem(stack, initial)
     if method == "auto":
         road = next(road for road in _ROADS.values() if road.obstacle(problem) is None)
@@ -24,4 +26,4 @@ def solve(stack: Stack, initial: Any, method: str = "auto") -> TransientSolution
         raise HeatlabError(
             f'method="{method}" cannot solve this body: {obstacle}. Leave method out.'
         )
-    return TransientSolution(problem, road(problem))
+    return TransientSolution(problem, Numeric(problem, tolerance) if road is Numeric else road(problem))

@@ -10,7 +10,7 @@ import numpy as np
 from heatlab.description.units import Array
 from heatlab.numerics.extremes import least
 from heatlab.numerics.hyperbola import Complex, Memory, contour, decay
-from heatlab.transient.faces import Schedule
+from heatlab.engine.timeline import Timeline
 from heatlab.transient.particular import is_uniform
 from heatlab.transient.problem import Problem
 from heatlab.transient.transformed import Transformed
@@ -33,7 +33,7 @@ class Transform:
     def obstacle(problem: Problem) -> str | None:
         """Why this road cannot be taken, if it cannot."""
         if not problem.linear:
-            return "a face is nonlinear or k varies with temperature"
+            return "it needs constant properties and area, linear faces and steady generation"
         if problem.peclet > _FASTEST:
             return f"the Péclet number is above {_FASTEST}"
         if problem.stack.n and not all(map(is_uniform, problem.cells)):
@@ -49,7 +49,7 @@ class Transform:
             for c in problem.cells
         )
         self._fixed: dict[int, _Inverse] = {}
-        self._driven: dict[tuple[Schedule, int], tuple[float, _Inverse, Memory]] = {}
+        self._driven: dict[tuple[Timeline, int], tuple[float, _Inverse, Memory]] = {}
 
     def grid(self, quantity: str, x: Array, t: Array) -> Array:
         """A row for each position and a column for each rising time above 0.
@@ -66,7 +66,7 @@ class Transform:
                 result[:, here] += (transformed(quantity, x) @ history.T).real
         for side, face in enumerate(problem.faces):
             for weight, schedule, is_temperature in face.sources:
-                if isinstance(schedule, Schedule):
+                if isinstance(schedule, Timeline):
                     before = problem.reference * is_temperature
                     result += weight * self._response(schedule, side, before, quantity, x, t)
         return result
@@ -104,7 +104,7 @@ class Transform:
         return self._fixed[window]
 
     def _response(
-        self, schedule: Schedule, side: int, before: float, quantity: str, x: Array, t: Array
+        self, schedule: Timeline, side: int, before: float, quantity: str, x: Array, t: Array
     ) -> Array:
         """What one source that varies in time adds, for each unit of its weight."""
         panels = schedule.until(t.item(-1))

@@ -8,7 +8,7 @@ import sympy
 from numpy.testing import assert_allclose
 
 import heatlab as hl
-from heatlab.transient import time_stepping
+from heatlab.engine import march
 from tests.heatlab.transient.bodies import layer, solid
 
 FILM = hl.Convection(1, 300)
@@ -133,6 +133,6 @@ def test_refusals(message):
 
 
 def test_an_unconverged_answer_is_never_returned(monkeypatch):
-    monkeypatch.setattr(time_stepping, "_MOST_ATTEMPTS", 5)
+    monkeypatch.setattr(march, "_MOST_ATTEMPTS", 5)
     with pytest.raises(hl.HeatlabError, match="did not converge"):
         ask(method="numeric")
