@@ -48,7 +48,7 @@ def solver_use(
     if hints.intersection(s for needed in [*slices, own] for s in needed):
         return SolverUse("heatlab, by a name in a string", sure=False)
     # A number that is typed in beside a solver's result may have been copied from it.
-    worked = any(s.reads for needed in slices for s in needed)
+    worked = any(s.reads or s.reads_later for needed in slices for s in needed)
     beside = next((uses[s] for s in flow.slice([], own, earlier) if s in uses), "")
     return SolverUse(beside, sure=False) if beside and not worked else None
 

@@ -89,7 +89,9 @@ def repaired(
             opening = "One change makes your answer right, but it is a change in the physics."
             doubt = f"A slip or a wrong law ({edit.kind})? It has the marks of a wrong law."
         closing = "With that changed, your code gives the right answer."
-        if not repair.found.exact:
+        if part.kind == "design":
+            doubt = doubt or f"The repair ({edit.kind}) meets the requirements, perhaps by chance."
+        elif not repair.found.exact:
             doubt = doubt or f"The repair ({edit.kind}) is within the tolerance, but not exact."
         sentences = got, opening, where, closing, form.reason if form else ""
         mark = replace(

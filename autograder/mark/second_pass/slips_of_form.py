@@ -3,6 +3,7 @@
 import ast
 from collections.abc import Iterator
 
+from autograder.mark.second_pass.notebook import MOST_SPARE
 from autograder.mark.second_pass.spots import Edit, Spot, Spots, is_product
 from heatlab.homework.statements import called
 
@@ -242,10 +243,14 @@ def counting(spots: Spots, ranges: bool) -> Iterator[Edit]:
 
 def arguments(spots: Spots) -> Iterator[Edit]:
     """Two arguments, or two entries of a list, in each other's place."""
+    is_number = spots.program.answer.part.kind == "number"
     for spot in spots.all:
         items = getattr(spot.node, "args", None) or getattr(spot.node, "elts", None)
         is_read = not isinstance(getattr(spot.node, "ctx", None), ast.Store)
-        if not (isinstance(items, list) and is_read and len(items) <= 8) or spot.counts:
+        # In a long list from which one number is taken, the entries may be so many attempts.
+        is_one_of_many = not hasattr(spot.node, "args") and is_number
+        most = MOST_SPARE if is_one_of_many else 8
+        if not (isinstance(items, list) and is_read and len(items) <= most) or spot.counts:
             continue
         text = spot.code.text
         for i, first in enumerate(items):

@@ -12,7 +12,7 @@ pytestmark = pytest.mark.slow
 
 NAME = "hw05-fuel-rod"
 PARTS = ("q_plate", "T_plate", "upsets", "flux_after", "Q_pin", "theta", "q_rod", "T_rod")
-# From the key's points: a diagnosed mistake earns half, and what follows from it earns all.
+# From the key's points: a listed mistake earns half, a slip 0.6, and what follows from either all.
 MARKS = {
     "correct": (2, 3, 2, 1, 2, 2, 4, 2),
     "units": (2, 3, 2, 1, 2, 2, 4, 2),
@@ -20,6 +20,7 @@ MARKS = {
     "halved": (1, 3, 2, 1, 2, 2, 4, 2),
     "diameter": (2, 3, 2, 1, 1, 2, 2, 2),
     "logarithm": (2, 3, 2, 1, 1, 1, 4, 2),
+    "brackets": (2, 1.8, 2, 1, 1.2, 2, 4, 2),
     "unfinished": (2, 3, 2, 0, 0, 0, 0, 0),
     "blank": (0, 0, 0, 0, 0, 0, 0, 0),
 }
@@ -42,7 +43,7 @@ def test_it_prints_the_marks_and_files_that_exist(demo):
     printed = demo.printed
     rows = [line.split() for line in printed.splitlines()]
     shown = {row[0]: row[1] for row in rows if row and row[0] in MARKS}
-    assert shown == {student: str(sum(marks)) for student, marks in MARKS.items()}
+    assert shown == {student: f"{sum(marks):g}" for student, marks in MARKS.items()}
     files = [
         Path(line.split("  ")[-1].strip()) for line in printed.split("these:\n")[1].splitlines()
     ]
@@ -54,7 +55,7 @@ def test_the_csv_keeps_absent_apart_from_zero(demo):
     course = demo.course
     with (course / f"exports/{NAME}.csv").open(encoding="utf-8-sig") as file:
         scores = {row["student_id"]: row["score"] for row in csv.DictReader(file)}
-    assert scores == {student: f"{sum(marks)}.0" for student, marks in MARKS.items()} | {
+    assert scores == {student: f"{sum(marks):.1f}" for student, marks in MARKS.items()} | {
         "absent": ""
     }
 
@@ -69,7 +70,14 @@ def test_feedback_names_the_mistake_and_links_to_the_book(demo):
     )
 
 
-def test_stock_nbgrader_gives_the_same_marks(demo):
-    course = demo.course
-    ours = automatic_marks(course, NAME)
-    assert stock_marks(course, NAME) == ours
+def test_feedback_and_the_report_show_a_repair(demo):
+    page = (demo.course / f"feedback/brackets/{NAME}/{NAME}.html").read_text("utf-8")
+    assert "Your method is right, but for one slip." in page
+    assert "brackets are missing" in page
+    assert "Slips found in the working" in (demo.course / f"reports/{NAME}.html").read_text("utf-8")
+
+
+def test_stock_nbgrader_gives_the_same_marks_but_finds_no_slip(demo):
+    ours = automatic_marks(demo.course, NAME)
+    ours["brackets"] |= {"test-T_plate": 0, "test-Q_pin": 0}
+    assert stock_marks(demo.course, NAME) == ours

@@ -119,10 +119,10 @@ def test_lost_pieces_are_made_again(graded, unbroken):
 
 def test_a_newer_format_is_refused_and_left_alone(graded):
     path = graded.root / ".heatlab/results/ps1/bo.json"
-    path.write_text(json.dumps({"format": 2}))
+    path.write_text(json.dumps({"format": 99}))
     with pytest.raises(CourseError, match="newer heatlab"):
         grade(graded)
-    assert json.loads(path.read_text()) == {"format": 2}
+    assert json.loads(path.read_text()) == {"format": 99}
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """An assignment whose answers are sampled in the sandbox and judged outside it."""
 
+import json
 from unittest import mock
 
 import pytest
@@ -82,7 +83,7 @@ def points(course):
 
 
 def test_marks(graded):
-    wrong = {"four": (2, 0), "exits": (0, 3), "forges": (2, 0)}
+    wrong = {"four": (2, 1.8), "exits": (0, 3), "forges": (2, 0)}
     assert points(graded[0]) == dict.fromkeys(STUDENTS, (2, 3)) | wrong
     assert "made Python exit" in load_results(graded[0], "ps1")["exits"].marks["test-double"].reason
 
@@ -98,17 +99,20 @@ def test_ids_are_flagged(graded):
 
 def test_the_graded_copy_shows_the_mark_and_no_hidden_code(graded):
     cell = courses.cell_of(courses.graded_copy(graded[0], "four", "ps1"), "test-triple")
-    assert cell["outputs"][0]["text"].startswith("0 of 3. ")
+    assert cell["outputs"][0]["text"].startswith("1.8 of 3. ")
     assert "HIDDEN" not in cell["source"]
 
 
-def test_a_changed_key_marks_again_without_running_anything(graded, tmp_path):
+def test_a_changed_key_marks_again_without_running_a_notebook(graded, tmp_path):
     course = courses.twin(graded[0], tmp_path / "course")
     (course.root / "assignments/ps1/key.py").write_text(KEY.replace("3 * v.L", "4 * v.L"))
-    with mock.patch.object(LocalPool, "submit", side_effect=SystemExit):
+    real = LocalPool.submit
+    with mock.patch.object(LocalPool, "submit", autospec=True, side_effect=real) as submit:
         summary = grade(course)
-        assert (summary.remarked, grade(course).unchanged) == (len(STUDENTS), len(STUDENTS))
-    assert (points(course)["four"], points(course)["ada"]) == ((2, 3), (2, 0))
+    steps = [step for call in submit.mock_calls for step in call.args[1].programs[0].steps]
+    assert {json.loads(step.source)["kind"] for step in steps} == {"replay"}
+    assert (summary.remarked, grade(course).unchanged) == (len(STUDENTS), len(STUDENTS))
+    assert (points(course)["four"], points(course)["ada"]) == ((2, 3), (2, 1.8))
     assert summary.notes == graded[1].notes
     cell = courses.cell_of(courses.graded_copy(course, "four", "ps1"), "test-triple")
     assert cell["outputs"][0]["text"].startswith("3 of 3. ")

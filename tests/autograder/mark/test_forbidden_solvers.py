@@ -31,7 +31,7 @@ def test_it_earns_nothing_and_is_listed(part):
 
 @pytest.mark.parametrize("part", DEPENDING)
 def test_a_check_with_the_solver_costs_nothing(part):
-    cell = "jacket = {'gap': 100 + pipe.L}" if part == "jacket" else RIGHT[part]
+    cell = "jacket = {'gap': 100 + 5 * round(pipe.L)}" if part == "jacket" else RIGHT[part]
     found = mark(part, [cell, SOLVED + "print(loss, one)"])
     assert (found.points, found.doubt) == (10, "")
 

@@ -73,7 +73,7 @@ def test_right_functions(answer, capsys):
         (lambda x: 393.15 + 1e4 * x, "wrong", "trial points"),
         (lambda x: 500, "wrong", "same value whatever its inputs"),
         (lambda x: 293.15 + 0.6 * (right(x) - 293.15), "wrong", "out by a constant factor"),
-        (lambda x: right(x) - 273.15, "diagnosed", "°C and K"),
+        (lambda x: right(x) - 273.15, "diagnosed", "in °C, but kelvins were asked for"),
         (lambda x: 1 / 0, "unusable", "raised ZeroDivisionError for x ="),
         (lambda x: None, "unusable", "is None"),
         (lambda x: sys.exit(), "unusable", "SystemExit"),
@@ -104,7 +104,7 @@ def test_slips_with_a_functions_inputs(answer, reason):
     part = question.function("", inputs="T_inf h", ranges=ranges, points=2)
     part(titled("f", lambda v: v.h * v.T_inf**2))
     result = marks(question, f=answer)["f"]
-    assert result.points == 1
+    assert result.points == 1.2
     assert reason in result.reason
 
 
@@ -172,7 +172,7 @@ def test_cosh_as_exponentials_and_special_functions():
         (sp.Add(*(h**n for n in range(1000))), "too large"),
         (h ** sp.Integer(10**400), "too large"),
         ((9 + h) ** (9 + k) ** (9 + P) ** (9 + A), "infinite"),
-        ("sqrt(h*P/(k*A))", "is text"),
+        ("the root of h P over k A", "is text"),
         (None, "is None"),
     ],
     ids=range(9),

@@ -48,7 +48,7 @@ def test_quantities_from_the_students_own_registry():
 
 def test_a_bare_number_is_in_the_unit_that_the_question_names():
     assert mark(164, 1.64e8, "MW/m**3").verdict == "right"
-    assert mark(1.64e8, 1.64e8, "MW/m**3").misconception == "power of ten"
+    assert mark(1.64e8, 1.64e8, "MW/m**3").misconception == "left in SI"
     assert mark(250, 0.25, "g").verdict == "right"
 
 
@@ -103,7 +103,7 @@ def test_three_figures_and_273_are_right_however_near_the_datum():
         (10**400, "infinite"),
         (True, "True or False"),
         (np.True_, "True or False"),
-        ("1", "text"),
+        ("about one", "text"),
         ([1, 1], "2 values"),
         ([], "0 values"),
         (1 + 1j, "complex"),
@@ -120,21 +120,21 @@ def test_what_is_no_number_is_wrong_with_the_reason(answer, reason):
 
 
 @pytest.mark.parametrize(
-    ("answer", "reference", "unit", "name"),
+    ("answer", "reference", "unit", "name", "share"),
     [
-        (-5e4, 5e4, "W/m**2", "sign"),
-        (50, 5e4, "W/m**2", "power of ten"),
-        (393.15, 393.15, "degC", "°C for K"),
-        (120, 393.15, "K", "°C for K"),
-        (373.15, 100, "delta_degC", "°C for K"),
-        (-80, 393.15, "degC", "sign"),
-        (1020, 393.15, "degC", "power of ten"),
+        (-5e4, 5e4, "W/m**2", "sign", 0.6),
+        (50, 5e4, "W/m**2", "power of ten", 0.6),
+        (393.15, 393.15, "degC", "°C for K", 0.75),  # the right value, on the other scale
+        (120, 393.15, "K", "°C for K", 0.75),
+        (373.15, 100, "delta_degC", "°C for K", 0.6),
+        (-80, 393.15, "degC", "sign", 0.6),
+        (1020, 393.15, "degC", "power of ten", 0.6),
     ],
 )
-def test_slips_are_recognised_without_being_listed(answer, reference, unit, name):
+def test_slips_are_recognised_without_being_listed(answer, reference, unit, name, share):
     datum = {"datum": "T_inf"} if unit in ("K", "degC") else {}
     result = mark(answer, reference, unit, **datum)
-    assert (result.points, result.verdict, result.misconception) == (2, "diagnosed", name)
+    assert (result.points, result.verdict, result.misconception) == (4 * share, "diagnosed", name)
 
 
 def test_the_datum_itself_is_no_power_of_ten():

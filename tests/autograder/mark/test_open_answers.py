@@ -135,7 +135,7 @@ def add_design(question):
         ({"n": 5.5, "t": 20}, 0, "not on a step of 1"),
         ({"n": 100, "t": 20}, 0, "outside 1 to 20"),
         ({"n": 5}, 0, "no entry 't'"),
-        ({"n": 5, "t": "20"}, 0, "entry 't' that is text"),
+        ({"n": 5, "t": "thick"}, 0, "entry 't' that is text"),
     ],
     ids=str,
 )
@@ -201,7 +201,7 @@ def test_a_solver_in_the_wrong_scale_has_slipped():
         return x, 26.85 + excess
 
     result = marks(question, solve=in_celsius)["solve"]
-    assert (result.points, result.misconception) == (2, "°C for K")
+    assert (result.points, result.misconception) == (3, "°C for K")
 
 
 @pytest.fixture(scope="module")

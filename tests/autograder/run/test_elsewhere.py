@@ -1,44 +1,25 @@
 """Grading on Dask workers, and in spawned processes where there is no sandbox."""
 
-import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
-from distributed import LocalCluster
 
 from autograder.course.errors import CourseError
 from autograder.run import cluster, forked
 from tests.autograder.grading import courses
 from tests.autograder.grading.courses import FULL, filled, grade, hand_in, said, scores
+from tests.autograder.run.dask_workers import dask_workers
 
 pytestmark = pytest.mark.slow
 
 
 @pytest.fixture
 def workers(tmp_path):
-    """A scheduler on loopback, and two worker processes that do not start in the course."""
-    scheduler = LocalCluster(
-        n_workers=0,
-        host="127.0.0.1",
-        scheduler_port=0,
-        dashboard_address="127.0.0.1:0",
-        scheduler_kwargs={"dashboard": False},
-    )
-    command = [sys.executable, "-m", "distributed.cli.dask_worker", scheduler.scheduler_address]
-    command += ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
-    command += ["--dashboard-address", "127.0.0.1:0"]
-    started = [subprocess.Popen(command, cwd=tmp_path) for _ in range(2)]
-    try:
-        scheduler.wait_for_workers(2, timeout=120)
-        yield scheduler.scheduler_address, started
-    finally:
-        for worker in started:
-            worker.kill()
-            worker.wait()
-        scheduler.close()
+    with dask_workers(tmp_path, 2) as started:
+        yield started
 
 
 def test_a_cluster_finishes_although_a_worker_is_killed(tmp_path, workers):

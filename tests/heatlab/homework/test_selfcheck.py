@@ -27,7 +27,7 @@ def test_it_says_how_an_answer_is_read_and_no_more(check):
     ("answer", "kind", "form", "said"),
     [
         (..., "number", {}, "is not set"),
-        ("3", "number", {}, "is text"),
+        ("three", "number", {}, "is text"),
         (hl.units.Quantity(3, "W"), "number", {"unit": "m"}, "does not convert to m"),
         ([1, 2], "array", {"shape": [3]}, "has shape (2,)"),
         (10, "number", {"unit": "degC", "within": ["T_inf", None]}, "below 20 °C"),

@@ -1,5 +1,8 @@
 """Agreement on one number is no evidence, and a mistake is punished once."""
 
+import itertools
+
+import numpy as np
 import pytest
 
 from tests.autograder.mark.pipe import NUMBERS, RIGHT, but, film, layer, mark, marks
@@ -15,18 +18,25 @@ def test_a_listed_mistake_keeps_its_own_credit_and_sentence():
 
 
 def coincidence(value):
-    """Working with no method that gives ``value`` for this student's numbers alone."""
-    return f"R = pipe.T_i / pipe.eps * pipe.L**2 / 100000 * {_factor(value)}"
-
-
-def _factor(value):
-    return f"{value / (NUMBERS.T_i / NUMBERS.eps * NUMBERS.L**2 / 100000):.5g}"
+    """Working with no method and no odd number, which gives ``value`` for this student alone."""
+    names, powers = ("D", "t", "L", "k", "h", "eps"), range(-2, 3)
+    givens = np.array([getattr(NUMBERS, name) for name in names])
+    tries = itertools.product(powers, repeat=len(names))
+    best = min(tries, key=lambda tried: abs(np.prod(givens ** np.array(tried)) / value - 1))
+    assert np.prod(givens ** np.array(best)) == pytest.approx(value, rel=0.005)
+    return "R = " + " * ".join(f"pipe.{name}**{n}" for name, n in zip(names, best, strict=True))
 
 
 def test_a_mistake_that_fits_by_chance_is_not_named():
     found = mark("R", coincidence(BARE))
+    assert (found.points, found.misconception) == (0, "")
     assert found.doubt
-    assert found.misconception == "" or "the cause may be another" in found.reason
+
+
+def test_a_right_value_that_comes_by_chance_earns_nothing_and_is_listed():
+    found = mark("R", coincidence(1.01 * TRUE))
+    assert found.points == 0
+    assert "far out on other students' numbers" in found.doubt
 
 
 def test_a_power_of_ten_that_fits_by_chance_earns_nothing():

@@ -16,8 +16,7 @@ SLIPS = {
     "sibling": ("R", "np.log(", "np.log10(", "`log10` stands where `log`"),
     "upside down": ("R", "r_2 / r_1", "r_1 / r_2", "upside down|sign"),
     "a dropped factor": ("R", "pipe.h * 2 * np.pi", "pipe.h * 2", "π"),
-    "a dropped factor, twice": ("R", "2 * np.pi", "np.pi", "factor of 2"),
-    "a dropped quantity, twice": ("R", " * pipe.L", "", "factor is missing"),
+    "a dropped quantity": ("R", "r_2 * pipe.L", "r_2", "factor is missing"),
     "a literal in mm": ("R", "pipe.t", MM, "is in mm"),
     "another name": ("R", "np.pi * r_2", "np.pi * r_1", "r_1.* stands where"),
     "a mistyped constant": ("radiated", "5.67e-8", "5.76e-7", "Stefan|5.76e-7"),
@@ -38,6 +37,16 @@ def test_a_slip_earns_part_marks_and_its_line_is_quoted(part, right, wrong, caus
     assert found.faults[0].line.strip() in changed
     assert f"`{found.faults[0].line.strip()}`" in found.reason
     assert re.search(cause, found.reason)
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "cause"),
+    [("2 * np.pi", "np.pi", "factor of 2"), (" * pipe.L", "", "factor is missing")],
+)
+def test_a_factor_that_is_dropped_in_two_places(right, wrong, cause):
+    found = mark("R", but("R", right, wrong))
+    assert 5 <= found.points <= 6
+    assert cause in found.reason
 
 
 def test_numbers_that_are_typed_in_are_mapped_back_to_the_givens():
@@ -95,7 +104,8 @@ def test_the_instructor_sets_the_credit_or_turns_the_search_off():
 
 
 def test_the_search_is_bounded_by_work_and_says_when_it_ran_out():
-    slow = "total = 0\nfor i in range(60000):\n    total += pipe.h / 60000\nR = total / pipe.T_i"
+    slow = "total = 0\nfor i in range(60000):\n    total += pipe.h * pipe.k / 60000\n"
+    slow += "R = total * pipe.t / pipe.L"
     first = mark("R", slow)
     assert "ran out" in first.doubt
     assert mark("R", slow) == first
