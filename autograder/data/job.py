@@ -63,6 +63,8 @@ class Job(Struct):
     sandbox: bool = True
     links: dict[str, str] = {}
     """The readable folders, by their relative path from where nbgrader would run a notebook."""
+    series: str = ""
+    """Jobs of one series have one step each and the same files, and may share a process."""
 
 
 class Opening(Struct):

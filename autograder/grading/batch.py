@@ -113,6 +113,7 @@ class Batch:
                 self._running[self._pool.submit(job)] = work
 
     def _add(self, attempt: Attempt, record: Record, ran: bool) -> None:
+        self._pool.end_series(attempt.student)
         withhold(record.result, self._solution if ran else None)
         self._unsaved.append((Entry(record, attempt.timestamp, ran), True))
         self._summary.ran += ran

@@ -51,7 +51,7 @@ def judge(assignment: Assignment, record: Record, notebooks: list[Mended], job: 
     try:
         request = next(marking)
         while True:
-            request = marking.send(_sample((yield _job(job, request))))
+            request = marking.send(_sample((yield _job(job, request, result.student))))
     except StopIteration as finished:
         result.marks = finished.value
     except CourseError as error:
@@ -79,12 +79,13 @@ def _cells(mended: Mended, key: Key) -> list[Cell]:
     return cells
 
 
-def _job(first: Job, request: dict[str, Any]) -> Job:
-    """A process of its own. Only its one sample is read: not its output, and not its files."""
+def _job(first: Job, request: dict[str, Any], student: str) -> Job:
+    """Not for the notebook's process. Only its sample is read: not its output, nor its files."""
     program = Program([Step("sample", json.dumps(request))], Checkers(), first.programs[0].seed)
     limits = dataclasses.replace(first.limits, timeout=max(first.limits.cell_seconds, SECONDS))
     files = {name: data for name, data in first.files.items() if not name.endswith(".ipynb")}
-    return msgspec.structs.replace(first, programs=[program], files=files, limits=limits)
+    changes = {"programs": [program], "files": files, "limits": limits, "series": student}
+    return msgspec.structs.replace(first, **changes)
 
 
 def _sample(outcome: Outcome) -> Any:

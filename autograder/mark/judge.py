@@ -132,8 +132,10 @@ class Judge:
                 return
             if outcome.mark.verdict != "right":
                 self._wrong.add(part.name)
-            elif not self._wrong and np.allclose(own, self.truth.answer(part.name), 1e-9, 0):
-                return
+            elif not self._wrong and isinstance(part, Number):
+                right = reference(self.truth, part, part.method)[0].value
+                if np.allclose(own, right, 1e-9, 0):
+                    return
             self._own[part.name] = own
 
     @contextlib.contextmanager

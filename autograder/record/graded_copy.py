@@ -129,7 +129,9 @@ def _make_writable(path: Path) -> None:
 
 
 def _serialise(notebook: Json) -> bytes:
-    return json.dumps(notebook, indent=1, ensure_ascii=False).encode(errors="replace") + b"\n"
+    """A line for each item. With ``indent``, Python would not use its fast encoder."""
+    text = json.dumps(notebook, separators=(",\n", ": "), ensure_ascii=False)
+    return text.encode(errors="replace") + b"\n"
 
 
 def _digest(content: bytes) -> str:

@@ -66,6 +66,9 @@ class ClusterPool:
         remote.add_done_callback(finish)
         return outcome
 
+    def end_series(self, series: str) -> None:
+        """Do nothing: each job has a new process, on whichever worker is free."""
+
     def close(self) -> None:
         """Leave the cluster, which then forgets unfinished jobs."""
         self._client.close()

@@ -153,8 +153,17 @@ class _Forked(Process):
         self._status: int | None = None
 
     def interrupt(self) -> None:
+        self._signal(signal.SIGINT)
+
+    def pause(self) -> None:
+        self._signal(signal.SIGSTOP)
+
+    def resume(self) -> None:
+        self._signal(signal.SIGCONT)
+
+    def _signal(self, number: int) -> None:
         with contextlib.suppress(ProcessLookupError):
-            os.killpg(self._pid, signal.SIGINT)
+            os.killpg(self._pid, number)
 
     def status(self, wait: float = 0) -> int | None:
         if self._status is None:
@@ -167,8 +176,7 @@ class _Forked(Process):
         return self._status
 
     def close(self) -> None:
-        with contextlib.suppress(ProcessLookupError):
-            os.killpg(self._pid, signal.SIGKILL)
+        self._signal(signal.SIGKILL)
         for end in (self.channel, self.printed, self._leash):
             end.close()
         os.close(self._watch.listener)

@@ -10,6 +10,7 @@ from autograder.data.job import Job, Outcome
 from autograder.run.forked import ForkServer
 from autograder.run.process import Process
 from autograder.run.recovery import run_job
+from autograder.run.series import KeptProcesses
 
 
 class Pool(Protocol):
@@ -24,6 +25,9 @@ class Pool(Protocol):
 
     def submit(self, job: Job) -> Future[Outcome]:
         """Start ``job`` as soon as there is room."""
+
+    def end_series(self, series: str) -> None:
+        """Take note that ``series`` has no more jobs."""
 
     def close(self) -> None:
         """Stop, and abandon unfinished jobs."""
@@ -43,6 +47,7 @@ class LocalPool:
         self.width = width or usable_cores()
         self._server = ForkServer() if sandbox else None
         self._threads = ThreadPoolExecutor(self.width)
+        self._kept = KeptProcesses()
         self._closed = False
 
     def prepare(self, modules: Iterable[str]) -> None:
@@ -52,15 +57,21 @@ class LocalPool:
 
     def submit(self, job: Job) -> Future[Outcome]:
         """Start ``job`` as soon as a thread is free."""
-        return self._threads.submit(run_job, job, self._start)
+        return self._threads.submit(self._kept.run if job.series else run_job, job, self._start)
+
+    def end_series(self, series: str) -> None:
+        """End the process that was kept for ``series``."""
+        self._kept.end(series)
 
     def close(self) -> None:
         """Stop, and abandon unfinished jobs."""
         self._closed = True
         self._threads.shutdown(wait=False, cancel_futures=True)
+        self._kept.close()
         if self._server:
             self._server.close()
         self._threads.shutdown()
+        self._kept.close()  # those whose jobs were still running
 
     def _start(self, job: Job, given_bytes: int) -> Process:
         if self._closed:

@@ -25,6 +25,12 @@ class Process(ABC):
     def close(self) -> None:
         """End the process and all that it started, and remove its folder."""
 
+    def pause(self) -> None:  # noqa: B027
+        """Let nothing of it run, while nobody watches its limits."""
+
+    def resume(self) -> None:  # noqa: B027
+        """Let it run again."""
+
     def duties(self) -> dict[int, Callable[[], object]]:
         """Other descriptors to watch, and what to do when each can be read."""
         return {}

@@ -23,6 +23,11 @@ def run_job(job: Job, start: Start) -> Outcome:
     return outcome
 
 
+def bytes_given(files: dict[str, bytes]) -> int:
+    """The room that ``files`` take on the scratch disk."""
+    return sum(len(data) + _PAGE for data in files.values())
+
+
 class _Run:
     """One notebook.
 
@@ -41,7 +46,7 @@ class _Run:
 
     def to_the_end(self, start: Start) -> dict[str, bytes]:
         """Get a reply for every step. Returns the files that the notebook wrote."""
-        given_bytes = sum(len(data) + _PAGE for data in self._opening.files.values())
+        given_bytes = bytes_given(self._opening.files)
         while len(self.replies) < len(self._steps) and self._seconds_left > 0:
             with contextlib.closing(start(self._job, given_bytes)) as process:
                 session = Session(process, self._job.limits)

@@ -7,7 +7,9 @@ import pytest
 
 from autograder.authoring.release import release_assignment
 from autograder.course.errors import CourseError
+from autograder.grading.pipeline import Options, grade_assignment
 from autograder.record.result_files import load_results
+from autograder.run.forked import ForkServer
 from autograder.run.pool import LocalPool
 from tests.autograder.grading import courses
 from tests.autograder.grading.courses import filled, grade, hand_in, said, scores
@@ -161,6 +163,22 @@ def test_a_right_submission_has_no_second_pass(course):
 
     assert jobs("right") == 0
     assert jobs("slips") > 0
+
+
+def test_a_process_is_kept_for_one_student_and_ends_with_their_marking(course):
+    started, real = [], ForkServer.start
+
+    def start(server, job, given_bytes):
+        started.append((job.series, process := real(server, job, given_bytes)))
+        return process
+
+    def progress(done, total):
+        kept = [process for series, process in started if series]
+        assert done < total or all(process.channel.fileno() == -1 for process in kept)
+
+    with mock.patch.object(ForkServer, "start", start):
+        grade_assignment(course, "ps1", Options(force=True, students=("slips", "absurd")), progress)
+    assert sorted(series for series, _ in started if series) == ["absurd", "slips"]
 
 
 @pytest.mark.parametrize(("setting", "mark"), [("slip_credit = 0.8", 4), ("search = false", 0)])
