@@ -38,6 +38,7 @@ if TYPE_CHECKING:  # what __getattr__ finds, spelled out for editors and type ch
     from heatlab.bodies import Cylinder, Sphere, Wall
     from heatlab.description.conductivity import LinearConductivity, TabulatedConductivity
     from heatlab.description.generation import joule_heating
+    from heatlab.description.quantities import with_units
     from heatlab.fins import Fin
     from heatlab.numerics.kirchhoff import Kirchhoff
     from heatlab.steady.inverse import solve_for
@@ -74,6 +75,7 @@ _HOMES = {
     "Kirchhoff": "numerics.kirchhoff",
     "joule_heating": "description.generation",
     "solve_for": "steady.inverse",
+    "with_units": "description.quantities",
 }
 
 __all__ = [
@@ -118,6 +120,7 @@ __all__ = [
     "to_celsius",
     "transient",
     "two_d",
+    "with_units",
 ]
 
 

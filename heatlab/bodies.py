@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from heatlab.description import checks
+from heatlab.description import checks, laws
 from heatlab.description.conditions import Condition, Insulated, require_condition
 from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
@@ -62,6 +62,19 @@ class Body(Stacked):
 
         return transient.solve(self._stack, initial, method, tolerance)
 
+    def periodic(self, period: Any, method: str = "auto", *, tolerance: Any = None) -> Any:
+        """The state that repeats, under inputs that do. Every layer needs its ``rho`` and ``c``.
+
+        Parameters
+        ----------
+        period : after which all inputs repeat, s
+        method : "harmonics", "numeric", or "auto" for the first of them that applies
+        tolerance : as for :meth:`transient`
+        """
+        from heatlab.transient.periodic import PeriodicSolution
+
+        return PeriodicSolution(self._stack, period, method, tolerance)
+
     def derive(self) -> Any:
         """The steady solution worked step by step, for constant k. Inputs may be SymPy symbols."""
         from heatlab.symbolic.bodies import derive  # SymPy is slow to import
@@ -92,7 +105,7 @@ class Wall(Body):
     layers : each Layer from left to right, with a Contact between any two
     left : condition at x = 0
     right : condition at the other face
-    area : of a face, m²
+    area : of a face, m²; or the section as a function of x, if the sides are insulated
     speed : of the material toward growing x, m/s. Every layer then needs ``rho`` and ``c``,
         and the conditions concern conducted heat only.
 
@@ -120,11 +133,15 @@ class Wall(Body):
         area: Any = 1,
         speed: Any = 0,
     ) -> None:
-        self._parts = layers
+        self._parts, self._area = layers, checks.or_function(checks.positive, area, "area", "m**2")
+        varies = checks.is_function(area)
+        if varies and speed != 0:
+            raise HeatlabError("Only a wall of constant area can have a speed.")
         self._stack = Stack.of(
             layers,
             n=0,
-            scale=checks.or_symbol(checks.positive, area, "area", "m**2"),
+            scale=1.0 if varies else self._area,
+            section=laws.section(area) if varies else None,
             start=0,
             first=require_condition(left, "left"),
             last=require_condition(right, "right"),
@@ -143,8 +160,8 @@ class Wall(Body):
 
     @property
     def area(self) -> Any:
-        """The area of a face, m²."""
-        return self._stack.scale
+        """The area of a face, m², or the function that gives it."""
+        return self._area
 
     @property
     def speed(self) -> Any:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from typing import Any
 
 from scipy.cluster.hierarchy import DisjointSet
 
 from heatlab.circuits.resistor import Resistor
 from heatlab.description.errors import HeatlabError
+from heatlab.description.laws import Law
 
 _HELD = -1
 """Stands for all nodes of known temperature together."""
@@ -21,8 +23,11 @@ class Graph:
     names: list[str] = field(default_factory=list)
     """How an error speaks of each node."""
     links: list[tuple[int, int, Resistor]] = field(default_factory=list)
-    fixed: dict[int, float] = field(default_factory=dict)
+    fixed: dict[int, Any] = field(default_factory=dict)
     sources: dict[int, float] = field(default_factory=dict)
+    varying: list[tuple[int, Law]] = field(default_factory=list)
+    """Sources that are functions."""
+    capacities: dict[int, float] = field(default_factory=dict)
 
     def node(self, name: str) -> int:
         """Add a node and return its number."""

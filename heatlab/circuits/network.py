@@ -13,6 +13,7 @@ from heatlab.circuits.solutions import Solved
 from heatlab.description import checks
 from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
+from heatlab.description.laws import Law, variables_of
 
 
 @dataclass
@@ -20,21 +21,24 @@ class Layout:
     """What a network has been told so far."""
 
     connections: list[tuple[Hashable, Hashable, Circuit]] = field(default_factory=list)
-    fixed: dict[Hashable, float] = field(default_factory=dict)
+    fixed: dict[Hashable, float | Law] = field(default_factory=dict)
     sources: dict[Hashable, float] = field(default_factory=dict)
+    varying: list[tuple[Hashable, Law]] = field(default_factory=list)
+    """Sources that are functions."""
+    capacities: dict[Hashable, float] = field(default_factory=dict)
 
     def nodes(self) -> list[Hashable]:
         """The names, in the order first connected."""
         nodes = list(dict.fromkeys(name for link in self.connections for name in link[:2]))
         if not nodes:
             raise HeatlabError("The network is empty. Join two nodes with connect().")
-        for name in {*self.fixed, *self.sources}.difference(nodes):
+        for name in {*self.fixed, *self.sources, *self.capacities, *dict(self.varying)}.difference(nodes):
             raise HeatlabError(f"Node {name!r} is connected to nothing. The others are {nodes}.")
         return nodes
 
     def copy(self) -> Layout:
         """One that later changes to the network leave as it is."""
-        return Layout(list(self.connections), dict(self.fixed), dict(self.sources))
+        return Layout(**{name: part.copy() for name, part in vars(self).items()})
 
 
 class Network:
@@ -78,9 +82,9 @@ class Network:
         Parameters
         ----------
         node : its name
-        T : K
+        T : K; in a transient, a number or a function of time
         """
-        self._layout.fixed[_name(node)] = checks.temperature(T, f"T of node {node!r}")
+        self._layout.fixed[_name(node)] = _given(T, f"T of node {node!r}", "K", "t")
         return self
 
     def source(self, node: Hashable, heat_rate: Any) -> Network:
@@ -89,11 +93,40 @@ class Network:
         Parameters
         ----------
         node : its name
-        heat_rate : into the node, W; negative for a sink
+        heat_rate : into the node, W; negative for a sink. In a transient it may be a function of
+            the time ``t`` and of the node's ``T``.
         """
-        heat_rate = checks.finite(heat_rate, f"heat_rate at node {node!r}", "W")
-        self._layout.sources[_name(node)] = self._layout.sources.get(_name(node), 0.0) + heat_rate
+        heat_rate, layout = _given(heat_rate, f"heat_rate at node {node!r}", "W", "tT"), self._layout
+        if isinstance(heat_rate, Law):
+            layout.varying.append((_name(node), heat_rate))
+        else:
+            layout.sources[node] = layout.sources.get(_name(node), 0.0) + heat_rate
         return self
+
+    def capacity(self, node: Hashable, C: Any) -> Network:
+        """Let a node store heat, on top of any capacity that it has. Only a transient uses it.
+
+        Parameters
+        ----------
+        node : its name
+        C : mass times specific heat, J/K
+        """
+        C, capacities = checks.positive(C, f"C of node {node!r}", "J/K"), self._layout.capacities
+        capacities[node] = capacities.get(_name(node), 0.0) + C
+        return self
+
+    def transient(self, initial: Any) -> Any:
+        """The temperatures in time. A node with no capacity follows its neighbours at once.
+
+        .. math:: C_i \\frac{dT_i}{dt} = q_i + \\sum_j (T_j - T_i) / R_{ij}
+
+        Parameters
+        ----------
+        initial : K; one number, or a dict with one for each node that has a capacity
+        """
+        from heatlab.circuits.transient import NetworkTransient  # the engine is slow to import
+
+        return NetworkTransient(*self._flattened(), initial)
 
     def solve(self, method: str = "auto", guess: Any = None) -> NetworkSolution:
         """Every temperature and heat rate.
@@ -103,6 +136,15 @@ class Network:
         method : "auto", or "linearised" to iterate on the radiation coefficient as by hand
         guess : first guess of the unknown temperatures in that iteration, K
         """
+        graph, numbers, owners = self._flattened()
+        for law in (*graph.fixed.values(), *(law for _, law in graph.varying)):
+            if isinstance(law, Law):
+                raise HeatlabError(f"{law.name} is a function. Give a number, or call transient().")
+        solved = balance(graph, method, guess)
+        return NetworkSolution(self._layout.copy(), graph, solved, numbers, owners)
+
+    def _flattened(self) -> tuple[Graph, dict[Hashable, int], list[tuple[Hashable, Hashable]]]:
+        """The graph, each named node's number, and the connection that each link belongs to."""
         graph, layout = Graph(), self._layout
         numbers = {name: graph.node(f"node {name!r}") for name in layout.nodes()}
         owners: list[tuple[Hashable, Hashable]] = []
@@ -111,8 +153,9 @@ class Network:
             owners += [(first, last)] * (len(graph.links) - len(owners))
         graph.fixed = {numbers[name]: T for name, T in layout.fixed.items()}
         graph.sources = {numbers[name]: q for name, q in layout.sources.items()}
-        snapshot = layout.copy()
-        return NetworkSolution(snapshot, graph, balance(graph, method, guess), numbers, owners)
+        graph.varying = [(numbers[name], law) for name, law in layout.varying]
+        graph.capacities = {numbers[name]: C for name, C in layout.capacities.items()}
+        return graph, numbers, owners
 
     def draw(self, ax: Any = None, unit: str = "C", values: bool = True) -> Any:
         """Draw the diagram, with the nodes in the order first connected, and return the Axes.
@@ -127,8 +170,11 @@ class Network:
 
     def __repr__(self) -> str:
         lines = [f"{a!r} to {b!r}: {circuit!r}" for a, b, circuit in self._layout.connections]
-        lines += [f"{name!r} held at {T:g} K" for name, T in self._layout.fixed.items()]
+        for name, T in self._layout.fixed.items():
+            lines.append(f"{name!r} held at {'T(t)' if isinstance(T, Law) else f'{T:g} K'}")
         lines += [f"{name!r} gains {q:g} W" for name, q in self._layout.sources.items()]
+        lines += [f"{name!r} gains q({', '.join(q.variables)})" for name, q in self._layout.varying]
+        lines += [f"{name!r} stores {C:g} J/K" for name, C in self._layout.capacities.items()]
         return "\n  ".join(["Network", *lines])
 
 
@@ -212,6 +258,17 @@ class NetworkSolution(Solved):
         shown = [f"{name} {self.T(name):.2f} K" for name in self.nodes[:12]]
         more = f" and {len(self.nodes) - 12} more" if len(self.nodes) > 12 else ""
         return f"Network ({self.method}): {', '.join(shown)}{more}"
+
+
+def _given(value: Any, name: str, unit: str, allowed: str) -> Any:
+    """A number, or a Law of some of the ``allowed`` variables."""
+    check = checks.temperature if unit == "K" else checks.finite
+    if not checks.is_function(value):
+        return check(value, name, unit)
+    variables = variables_of(value) or ("t",)
+    if not set(variables) <= set(allowed):
+        raise HeatlabError(f"{name} may depend on {' and '.join(allowed)} only.")
+    return Law(value, variables, name, unit, check)
 
 
 def _name(node: object) -> Hashable:

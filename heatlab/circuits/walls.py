@@ -98,6 +98,8 @@ def from_body(body: Any) -> Circuit:
     stack = stack_of(body)
     if stack is None:
         raise HeatlabError(f"body must be a Wall, a Cylinder or a Sphere, not {body!r}.")
+    if stack.section is not None or any(layer.melting for layer in stack.layers):
+        raise HeatlabError("A varying area or a layer that melts has no circuit. Use solve().")
     heated = [layer.generation for layer in stack.layers] + [joint.heat for joint in stack.joints]
     if stack.solid or stack.speed != 0 or any(heat != 0 for heat in heated):
         raise HeatlabError(

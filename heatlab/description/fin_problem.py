@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from heatlab.description import checks
+from heatlab.description import checks, laws
 from heatlab.description.conditions import Condition, Flow, Insulated, require_condition
 from heatlab.description.errors import HeatlabError
 from heatlab.description.fin_profile import Profile
@@ -43,11 +43,12 @@ class FinProblem(ABC):
             ("k", checks.or_function, checks.positive, "W/(m K)"),
             ("generation", checks.or_function, checks.finite, "W/m**3"),
             ("speed", checks.or_symbol, checks.non_negative, "m/s"),
-            ("rho", checks.or_symbol, checks.positive, "kg/m**3"),
-            ("c", checks.or_symbol, checks.positive, "J/(kg K)"),
+            ("rho", checks.or_function, checks.positive, "kg/m**3"),
+            ("c", checks.or_function, checks.positive, "J/(kg K)"),
         ):
             if getattr(self, name) is not None or name not in ("rho", "c"):
                 object.__setattr__(self, name, accept(check, getattr(self, name), name, unit))
+        laws.warn_if_misnamed(self.k)
         if self.speed and (self.rho is None or self.c is None):
             raise HeatlabError("A moving fin carries heat with it: give rho and c with speed.")
         if self.speed and not self.profile.is_uniform:

@@ -144,13 +144,15 @@ def warn_if_misnamed(k: Any) -> None:
         )
 
 
-def conductivity(k: Any, dimensions: int = 1) -> Any:
+def conductivity(k: Any, steady: bool, dimensions: int = 1) -> Any:
     """A conductivity as a number or a Law."""
     if not checks.is_function(k):
         return k
     variables = () if is_misnamed(k) else variables_of(k, dimensions)
     if not variables:
         variables = ("x", "y") if dimensions == 2 and not takes(k, 1) else ("T",)
+    if steady and "t" in variables:
+        raise no_steady_state("k")
     return Law(k, variables, "k", "W/(m K)", checks.positive)
 
 
@@ -183,6 +185,26 @@ def generation(value: Any, steady: bool, dimensions: int = 1) -> Any:
         )
         variables = position
     return Law(value, variables, "generation", "W/m**3", checks.finite)
+
+
+def initial(value: Any, dimensions: int = 1) -> Any:
+    """The temperature at time 0, as a number or a Law of position."""
+    if not checks.is_function(value):
+        if callable(getattr(value, "T", None)):
+            raise HeatlabError("To start from a steady solution s, give its temperature: s.T.")
+        return checks.temperature(value, "initial")
+    variables = variables_of(value, dimensions)
+    if not variables or not set(variables) <= {"x", "y"}:
+        variables = ("x", "y")[:dimensions]
+    return Law(value, variables, "initial", "K", checks.temperature)
+
+
+def section(area: Any) -> Any:
+    """A wall's area, as a function that takes arrays of x."""
+    if variables_of(area) not in ((), ("x",)):
+        raise HeatlabError("A wall's area may depend on the position x only.")
+    law = Law(area, ("x",), "area", "m**2", checks.positive)
+    return lambda x: law(x=x)[()]
 
 
 def no_steady_state(name: str) -> HeatlabError:

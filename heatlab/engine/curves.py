@@ -42,6 +42,10 @@ class Curve:
         """The property itself."""
         raise NotImplementedError
 
+    def inverse(self, wanted: Array) -> Array:
+        """The temperature at which the integral of a positive property is ``wanted``."""
+        raise NotImplementedError
+
     def cover(self, low: float, high: float) -> bool:
         """Follow the property over this range too, as far as it is sound. True if that is more."""
         return False
@@ -106,7 +110,6 @@ class Fitted(Curve):
         return self._integral(excess, 1)
 
     def inverse(self, wanted: Array) -> Array:
-        """The temperature at which the integral of a positive property is ``wanted``."""
         edges = np.concatenate([[self.low - 1e9], self._edges, [self.high + 1e9]])
         grid = np.interp(np.arange(8 * len(edges) - 7) / 8, np.arange(len(edges)), edges)
         values = self(grid)

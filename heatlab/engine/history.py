@@ -49,6 +49,7 @@ class History:
         self._marches: dict[int, list[March]] = {}
         self._asked: set[float] = set()
         self._check: History | None = None
+        self._audited = 0.0
         self._error, self._checked, self._warned = 0.0, 0, False
 
     def grid(self, quantity: str, where: Any, t: Array) -> Array:
@@ -74,6 +75,17 @@ class History:
             result[:, chosen] = found
         assert result is not None
         return result
+
+    def from_start(self, quantity: str, where: Any, t: Array) -> Array:
+        """Like :meth:`grid`, for times that may begin with 0."""
+        if t[0]:
+            return self.grid(quantity, where, t)
+        system, state = self.start
+        if quantity in TOTALS:
+            first = system.total(quantity, state[None])[None] * (quantity != "energy")
+        else:
+            first = system.read(quantity, where, state[None], t[:1])
+        return np.hstack([first, self.grid(quantity, where, t[1:])]) if t.size > 1 else first
 
     @cached_property
     def start(self) -> tuple[System, Array]:
@@ -154,6 +166,16 @@ class History:
             ]
             for curve, low, high in system.ranges(np.array([*ends, *states])):
                 curve.warn(low + doubt, high - doubt)
+        if system.audits and latest > self._audited and not self._warned:
+            self._audited = 1.5 * latest
+            times = [share * latest for share in (0.13, 0.41, 0.77, 0.999)]
+            if (missed := 2 * max(audit(t) for audit in system.audits for t in times)) > 0.02:
+                self._warned = True
+                warn(
+                    f"The generation has a peak or an edge that moves between the nodes, so that "
+                    f"at times {min(missed, 1):.0%} of its heat is missed or counted twice. Give "
+                    f"each place where it acts a Layer or a Region of its own."
+                )
         if march.imbalance > max(30 * doubt, 1e-4 * march.span) and not self._warned:
             self._warned = True
             warn(

@@ -1,6 +1,5 @@
 """A wall, cylinder, sphere or fin, checked and cut into cells inside which all is smooth."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -18,7 +17,8 @@ from heatlab.description.tables import Tabulated
 from heatlab.description.units import Array
 from heatlab.engine.properties import Substance
 from heatlab.engine.timeline import Timeline, timelines_of
-from heatlab.numerics.breakpoints import Panels, fit, probes_along
+from heatlab.numerics.breakpoints import Panels
+from heatlab.numerics.survey import follow, shapes
 
 _PERFECT = Contact(0.0)
 _MELTING_RANGE = 1e-5
@@ -61,10 +61,8 @@ class Line:
     """A stack and its initial temperature. In a ``steady`` problem that is a first guess."""
 
     def __init__(self, stack: Stack, initial: Any, steady: bool = False) -> None:
-        self.stack, self.initial, self.steady = stack, initial, steady
-        if checks.is_function(initial):
-            initial = Law(initial, ("x",), "initial", "K", checks.temperature)
-        self.start = initial
+        self.stack, self.steady, self.start = stack, steady, laws.initial(initial)
+        self.initial = initial if isinstance(self.start, Law) else self.start
         self.first, self.last, self.surface = (
             [(term, inputs_of(term, along, steady=steady)) for term in condition.terms]
             if condition
@@ -78,6 +76,17 @@ class Line:
         self.reference = _middle(first.initial, first.start, first.end)
         """Temperatures are solved for as differences from this one, K."""
         self.diffusion_time = sum((c.end - c.start) / c.alpha**0.5 for c in self.cells) ** 2
+
+    @staticmethod
+    def typical(stack: Stack, t: Array, steady: bool = False) -> float:
+        """The mean, over the times ``t``, of the temperatures that the conditions name, K."""
+        found = [
+            np.mean(value_of(inputs_of(term, along, steady=steady)[-1], t=t, x=stack.edges[0]))
+            for condition, along in ((stack.first, ""), (stack.last, ""), (stack.surface, "x"))
+            for term in (condition.terms if condition else ())
+            if hasattr(term, "T")
+        ]
+        return float(np.mean(found or [300.0])) or 100.0
 
     @cached_property
     def timelines(self) -> list[Timeline]:
@@ -93,6 +102,15 @@ class Line:
                 given = substance.laws + _inputs(self.surface)
                 found += timelines_of(given, self.diffusion_time, x=x[:: len(x) // 24 + 1], T=T)
         return found
+
+    @property
+    def anchored(self) -> bool:
+        """Whether any heat that enters or leaves responds to the temperature."""
+        terms = self.first + self.last + self.surface
+        if any(hasattr(term, "T") and (len(given) == 1 or given[0]) for term, given in terms):
+            return True
+        heats = _inputs(terms) + [substance.generation for substance in self.substances]
+        return any(depends(law, "T") for law in heats)
 
     @cached_property
     def known(self) -> list[float]:
@@ -112,7 +130,7 @@ class Line:
             below = not self.steady and self._starts_liquid(i, band[0])
             band = (band[0] - _MELTING_RANGE, band[0]) if below else (band[0], band[0] + _MELTING_RANGE)
         return Substance(
-            laws.conductivity(layer.k),
+            laws.conductivity(layer.k, self.steady),
             laws.capacity(layer.rho, "rho"),
             laws.capacity(layer.c, "c"),
             laws.generation(layer.generation, self.steady),
@@ -148,17 +166,17 @@ class Line:
 
     def _cut(self, i: int) -> list[Cell]:
         substance, start, end = self.substances[i], *map(float, self.stack.edges[i : i + 2])
-        initial = _follow(self.start, start, end)
+        initial = follow(self.start, start, end)
         fixed = not depends(substance.generation, "tT")
-        generation = _follow(substance.generation, start, end) if fixed else 0.0
+        generation = follow(substance.generation, start, end) if fixed else 0.0
         fits = [initial, generation]
         others = [law for law in substance.laws if law is not substance.generation or not fixed]
         for law in others + _inputs(self.surface):
             if depends(law, "x"):
-                fits += _survey(law, start, end, _middle(initial, start, end))
+                fits += shapes(law, start, end, T=_middle(initial, start, end))
         for shape in (self.stack.section, self.stack.perimeter):
             if shape is not None:
-                fits.append(_follow(Law(shape, ("x",), "area", "", checks.finite), start, end))
+                fits.append(follow(Law(shape, ("x",), "area", "", checks.finite), start, end))
         cuts, least = {start: True}, 1e-10 * (end - start)
         marks = [
             (x, bool(size))
@@ -186,42 +204,6 @@ class Line:
 
 def _inputs(terms: list[tuple[Any, list[Any]]]) -> list[Any]:
     return [value for _, inputs in terms for value in inputs]
-
-
-def _follow(law: Any, start: float, end: float, **fixed: float) -> float | Panels:
-    if not isinstance(law, Law):
-        return law
-    if isinstance(table := law.function, Tabulated):
-        first, last = table.known
-        if first > start + 1e-9 * end or last < end * (1 - 1e-9):
-            warn(
-                f"The table for {law.name} runs from x = {first:g} m to {last:g} m, but it is "
-                f"needed from {start:g} m to {end:g} m. Its end values are used beyond it."
-            )
-    # A step that the user meant to lie on a joint may miss it by rounding.
-    start, end = start * (1 + 1e-13), end * (1 - 1e-13)
-    breaks = None if fixed else law.breaks(start, end)
-    probes = probes_along(start, end)[:: 5 if fixed or law.is_slow(x=(start + end) / 2) else 1]
-    breaks = () if breaks is None else breaks
-    return fit(lambda x: law(x=x, **fixed), start, end, law.name, 1e-14, breaks, probes)
-
-
-def _survey(law: Law, start: float, end: float, T: float) -> list[float | Panels]:
-    """How a law varies along x: at the starting temperature, and at times over many decades."""
-    if not depends(law, "tT"):
-        return [_follow(law, start, end)]
-    if not depends(law, "t"):
-        return [_follow(law, start, end, T=T)]
-    x, found = start + (end - start) * (np.arange(1000) + 0.5) / 1000, []
-    shapes: list[Array] = []
-    for t in (1.07 * 10 ** np.arange(-3, 7, 0.25)).tolist():
-        with suppress(HeatlabError):  # it need not be defined so late
-            shape = law(x=x, t=t, T=T)
-            shape = shape / (np.abs(shape).max() or 1.0)
-            if len(shapes) < 4 and not any(np.allclose(abs(shape), abs(s)) for s in shapes):
-                shapes.append(shape)
-                found.append(_follow(law, start, end, t=t, T=T))
-    return found
 
 
 def _middle(profile: float | Panels, a: float, b: float) -> float:

@@ -11,9 +11,9 @@ import numpy as np
 
 from heatlab.description.conditions import Insulated, Temperature
 from heatlab.description.errors import HeatlabError
-from heatlab.description.laws import value_of
+from heatlab.description.laws import depends, value_of
 from heatlab.description.units import Array
-from heatlab.engine.curves import BUSY, SHARP, SMOOTH, Fitted, Latent
+from heatlab.engine.curves import BUSY, SHARP, SMOOTH, Latent
 from heatlab.engine.line import Line
 from heatlab.engine.march import Scheme
 from heatlab.engine.properties import Builder
@@ -146,7 +146,7 @@ class LineMesh(System):
         nodes, half, flat = self.nodes[rows], self.half[rows], self.nodes[rows].ravel()
         gauss = self.edges[rows, None] + half * (shape.gauss + 1)
         # Each element's ends are moved in, so that a function that jumps there is on its side.
-        x = self.x[rows] - shape.nodes * np.minimum(2e-13 * self.x[rows], 1e-3 * half)
+        x = self.x[rows] - shape.nodes * np.clip(2e-13 * self.x[rows], 1e-14 * half, 1e-3 * half)
         at, seed = {"x": x.ravel()}, self._start[rows].item(self._start[rows].size // 2)
         sections = shape.gauss_weights * self._area(gauss)
         term = Conduction(nodes, shape.slopes_at_gauss, shape.slopes_at_gauss, sections / half)
@@ -163,6 +163,11 @@ class LineMesh(System):
                     own = np.eye(shape.degree + 1)
                     self.conduction.append(Conduction(nodes, shape.slopes_at_nodes, own, carried, store.curve))
         builder.generate(self, flat, volumes, substance.generation, at, seed)
+        if depends(substance.generation, "x") and depends(substance.generation, "t"):
+            count = 10_000 // len(half) + 20
+            fine = self.edges[rows, None] + half * (2 * np.arange(count) + 1) / count
+            shares = 2 * half / count * self._area(fine)
+            builder.audit(self, substance.generation, (at, volumes), ({"x": fine}, shares))
         if line.surface:
             wetted = (half * shape.weights * line.stack.perimeter(x)).ravel()
             builder.expose(self, flat, wetted, line.surface, at, seed)
@@ -233,7 +238,7 @@ class LineMesh(System):
             own = index[here] - rows.start
             T = _sum(shape.values(local[here]), field, own)
             if quantity == "T":
-                result[here] = term.curve.inverse(T) if isinstance(term.curve, Fitted) else T
+                result[here] = T if term.curve is None else term.curve.inverse(T)
                 continue
             slopes = (field - field[..., :1]) @ shape.slopes_at_nodes.T / self.half[rows]
             if shape.degree == 1:  # the mean of two constant slopes is right to second order

@@ -60,7 +60,10 @@ class Rougher(Exception):
 
 
 class March:
-    """The solution so far. It is resolved from ``earliest`` seconds after each sudden change."""
+    """The solution so far. It is resolved from ``earliest`` seconds after each sudden change.
+
+    A ``settled`` state starts with no sudden change at all.
+    """
 
     def __init__(
         self,
@@ -70,6 +73,7 @@ class March:
         earliest: float,
         state: Array | None = None,
         span: float = 0.0,
+        settled: bool = False,
     ) -> None:
         self.system, self.timelines, self.scheme, self.earliest = system, timelines, scheme, earliest
         self.state = system.initial() if state is None else state
@@ -83,7 +87,7 @@ class March:
         self._origin = self._elapsed = self._jumped = 0.0
         self._resolved = earliest * scheme.lead
         self._dt = self._first_dt = self._resolved / (1 if scheme.stages > 1 else 30)
-        self._rate = np.zeros_like(self.state)
+        self._rate, self._settled = np.zeros_like(self.state), settled
         self._corner_dt = inf
         self._behind: tuple[Array, float] | None = None
         self._broken, self._corners, self._audited, self._setbacks = True, 0, 0, 0
@@ -167,9 +171,12 @@ class March:
         age = self._origin - self._jumped + self._elapsed + dt
         # What is wrong long before the earliest time asked about has faded by then.
         slack = min(max(1.0, self.earliest / age) ** 1.5, max(3e-3 / scheme.tolerance, 1))
+        slack = 1.0 if self._settled else slack
         method = radau.collocation(scheme.stages, 2 if self._broken and scheme.stages > 1 else 1)
         t = self._origin + (self._elapsed + dt * method.fractions)
         t = np.minimum(np.maximum(t, nextafter(self._origin, inf) + 1e-300), nextafter(end, 0))
+        if self._broken:
+            self.state = system.balanced(self.state, t.item(0))
         lag = 3 * dt if self._jumped == self.reached or self.timelines else age - dt
         ahead = lag * np.log1p(dt / lag * method.fractions) if scheme.stages > 1 else [0, dt]
         states = system.hold(self.state + np.multiply.outer(ahead, self._rate), t)

@@ -113,6 +113,20 @@ class Builder:
             density = self._field(system, law, nodes, at, seed)
             system.sources.append(Source(nodes, volumes, density, 2 * depends(law, "T")))
 
+    def audit(
+        self, system: System, law: Law, nodes: tuple[Places, Array], fine: tuple[Places, Array]
+    ) -> None:
+        """Have a source's total at the nodes checked against that at many more points.
+
+        Each is given as places with their volumes.
+        """
+
+        def missed(t: float) -> float:
+            seen, true = (law(t=t, T=self.reference, **at) * size for at, size in (nodes, fine))
+            return abs(seen.sum() - true.sum()) / (np.abs(true).sum() + np.abs(seen).sum() or 1)
+
+        system.audits.append(missed)
+
     def expose(
         self,
         system: System,

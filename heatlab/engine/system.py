@@ -28,6 +28,8 @@ class System:
         self.held: list[Held] = []
         self.curves: list[tuple[np.ndarray, Curve]] = []
         """Each property that depends on temperature, with the nodes where it is used."""
+        self.audits: list[Callable[[float], float]] = []
+        """For each source that may move: the share of its heat that the nodes miss at a time."""
         self._spread: dict[tuple[int, int], np.ndarray] = {}
 
     def close(self) -> None:
@@ -44,6 +46,7 @@ class System:
         self.linear = not self.curves and all(s.order < 2 for s in self.sources)
         self.linear &= not any(term.law or term.curve for term in self.conduction)
         plane = any(term.interior is not None for term in self.conduction)
+        plane |= any(np.ptp(term.nodes, axis=1).max() > 40 for term in self.conduction)
         self.solver = (Condensed if plane else Banded)(self.size, self.conduction, self.free)
 
     def initial(self) -> Array:
@@ -57,6 +60,10 @@ class System:
     def read(self, quantity: str, where: Any, states: Array, t: Array) -> Array:
         """A row for each place and a column for each state. ``"T"`` is the excess."""
         raise NotImplementedError
+
+    def balanced(self, state: Array, t: float) -> Array:
+        """``state``, with nodes that hold no heat moved to where their neighbours put them."""
+        return state
 
     def places(self) -> Any:
         """Places at which to compare this solution with another."""

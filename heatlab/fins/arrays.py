@@ -69,6 +69,8 @@ class FinArray:
     def __post_init__(self) -> None:
         if not isinstance(self.fin, Fin) or not isinstance(self.fin.base, Temperature):
             raise HeatlabError("fin must be a Fin whose base is a Temperature, that of the wall.")
+        if any(callable(value) for term in self.fin.surface.terms for value in vars(term).values()):
+            raise HeatlabError("In a FinArray the fin's surface must be given by numbers.")
         count = checks.non_negative(self.count, "count", "")
         if count != int(count):
             raise HeatlabError(f"count must be a whole number, but it is {count:g}.")

@@ -7,12 +7,13 @@ import warnings
 from dataclasses import dataclass
 from typing import Any
 
-from heatlab.description import checks
+from heatlab.description import checks, laws
 from heatlab.description.conditions import Flow
 from heatlab.description.conductivity import warn_outside_range
 from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError, HeatlabWarning
 from heatlab.description.fin_problem import FinProblem
+from heatlab.description.stack import Stack
 from heatlab.fins import closed, numeric
 from heatlab.fins.solution import FinSolution, base_temperature
 from heatlab.steady import faces, refusals
@@ -31,14 +32,15 @@ class Fin(FinProblem):
     Parameters
     ----------
     profile : its shape, from ``heatlab.profiles``
-    k : conductivity, W/(m K); a number, or a function of the temperature in K
+    k : conductivity, W/(m K); a number, or a function of ``T``, or of ``x, T``
     base : condition at x = 0
-    surface : condition on the sides, which gives :math:`q_{in}`; anything but a Temperature
+    surface : condition on the sides, which gives :math:`q_{in}`; anything but a Temperature.
+        Its inputs may be functions of ``x``, ``t`` and ``T``.
     tip : condition at the far end. An infinite fin has none, and a sharp tip passes no heat.
-    generation : heat released, W/m³; a number, or a function of x
+    generation : heat released, W/m³; a number, or a function of any of ``x``, ``t`` and ``T``
     speed : of the material away from the base, m/s; for a uniform section
-    rho : density, kg/m³; needed with ``speed``
-    c : specific heat, J/(kg K); needed with ``speed``
+    rho : density, kg/m³; needed with ``speed``, and in time
+    c : specific heat, J/(kg K); needed with ``speed``, and in time
 
     Examples
     --------
@@ -61,7 +63,12 @@ class Fin(FinProblem):
         ----------
         method : "closed form", "numeric", or "auto" for the closed form where there is one
         """
-        self._check(method)
+        if self._check(method):
+            if method == "closed form":
+                raise HeatlabError("heatlab has no closed form for these functions. Leave method out.")
+            solution = numeric.by_engine(self)
+            self._warn_if_thick(base_temperature(solution))
+            return solution
         piece = None if method == "numeric" else closed.solve(self)
         if piece is not None:
             solution = FinSolution(self, [piece], "closed form")
@@ -73,7 +80,38 @@ class Fin(FinProblem):
             )
         else:
             solution = numeric.solve(self)
-        self._warn(solution)
+        if hasattr(self.k, "T_range"):
+            warn_outside_range(self.k, solution.T_min, solution.T_max)
+        self._warn_if_thick(base_temperature(solution))
+        return solution
+
+    def transient(self, initial: Any, *, tolerance: Any = None) -> Any:
+        """The temperature in time. The fin needs its ``rho`` and ``c``.
+
+        Parameters
+        ----------
+        initial : temperature at t = 0, K; a number or a function of x
+        tolerance : the error aimed at, as a share of the range of temperature
+        """
+        from heatlab.transient import solve as transient  # slow to import, for its parts of SciPy
+        from heatlab.transient.solution import problem_of
+
+        solution = transient.solve(self._in_time(), initial, "numeric", tolerance)
+        self._warn_if_thick(max(problem_of(solution).known))
+        return solution
+
+    def periodic(self, period: Any, *, tolerance: Any = None) -> Any:
+        """The state that repeats, under inputs that do. The fin needs its ``rho`` and ``c``.
+
+        Parameters
+        ----------
+        period : after which all inputs repeat, s
+        tolerance : the error aimed at, as a share of the range of temperature
+        """
+        from heatlab.transient.periodic import PeriodicSolution
+
+        solution = PeriodicSolution(self._in_time(), period, "numeric", tolerance)
+        self._warn_if_thick(solution.mean(0))
         return solution
 
     def derive(self) -> Any:
@@ -91,17 +129,31 @@ class Fin(FinProblem):
         """
         return plot_module("schematics").fin(self, **options)
 
-    def _check(self, method: str) -> None:
-        refusals.check_method(method)
-        refusals.check_numbers(vars(self))
+    def _in_time(self) -> Stack:
         refusals.check_numbers(self.profile.dimensions)
-        for condition in (self.base, self.surface, self.tip):
-            refusals.check_steady(condition)
+        if self.rho is None or self.c is None:
+            raise HeatlabError("In time, a fin needs its density rho and specific heat c.")
+        self._blunt()
+        return numeric.as_stack(self)
+
+    def _blunt(self) -> bool:
         blunt = numeric.tip_area(self.profile) > 0
         if not blunt and not isinstance(self.tip, Flow):
             raise HeatlabError(
                 "A sharp tip has no area, so it cannot be held at a Temperature. Leave out tip."
             )
+        return blunt
+
+    def _check(self, method: str) -> bool:
+        """Refuse a fin that has no steady state. True if only the engine can solve it."""
+        refusals.check_method(method)
+        refusals.check_numbers(vars(self))
+        refusals.check_numbers(self.profile.dimensions)
+        general = refusals.check_steady(self.base) | refusals.check_steady(self.tip)
+        general |= refusals.check_steady(self.surface, "x")
+        blunt = self._blunt()
+        if general or refusals.needs_engine(self, bool(self.speed)):
+            return True
         if self.profile.length == math.inf:
             if checks.is_function(self.generation):
                 raise HeatlabError("In an infinite fin, generation must be a number.")
@@ -115,13 +167,14 @@ class Fin(FinProblem):
             heats = numeric.heats_of(self)
             net = 0.0 if self.speed else sum(heats)
             refusals.refuse_floating(net, sum(map(abs, heats)), "Base, surface and tip all fix")
+        return False
 
-    def _warn(self, solution: FinSolution) -> None:
-        if hasattr(self.k, "T_range"):
-            warn_outside_range(self.k, solution.T_min, solution.T_max)
-        T, perimeter = base_temperature(solution), self.profile.perimeter(0.0)
-        k = numeric.conductivity(self.k, T)
-        biot = -self.surface.inflow_slope(T) * self.profile.area(0.0) / (perimeter or math.inf) / k
+    def _warn_if_thick(self, T: float) -> None:
+        perimeter, k = self.profile.perimeter(0.0), self.k
+        if type(k) is not float:
+            k = laws.conductivity(k, steady=False)(x=0.0, t=0.0, T=T).item()
+        h = -self.surface.inflow_slope(T, 1e-300)
+        biot = h * self.profile.area(0.0) / (perimeter or math.inf) / k
         if biot > THICK * (1 + 1e-9):
             warnings.warn(
                 f"This fin is too thick to be one-dimensional: its Biot number h (A/P) / k is "

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,9 @@ import numpy as np
 from heatlab.description.conditions import Insulated
 from heatlab.description.errors import HeatlabError
 from heatlab.description.fin_problem import FinProblem
-from heatlab.description.functions import evaluate
+from heatlab.description.functions import evaluate, is_slow
+from heatlab.description.layers import Layer
+from heatlab.description.stack import Stack
 from heatlab.description.units import Array
 from heatlab.fins.modes import rates
 from heatlab.fins.solution import FinSolution
@@ -85,7 +89,11 @@ def solve(fin: FinProblem) -> FinSolution:
         if endless and len(edges) > 14 and far is not None
         else None,
     )
-    result = adaptive.solve(problem.mirrored())
+    problem = problem.mirrored()
+    if endless or (result := adaptive.attempt(problem)) is None:
+        with suppress(HeatlabError):
+            return by_engine(fin)
+        result = adaptive.solve(problem)
     panels = Panels(result, 0)
     if endless:
         reached = float(panels.T(edges[-1:])[0])
@@ -97,6 +105,37 @@ def solve(fin: FinProblem) -> FinSolution:
     if result.coldest < 0.05 * result.hottest:
         check_above_zero(solution)
     return solution
+
+
+def by_engine(fin: FinProblem) -> FinSolution:
+    """The field in a ``fin`` with any laws."""
+    stack = as_stack(fin)
+    from heatlab.steady import general  # the engine is slow to import
+
+    pieces, error = general.solve(stack)
+    solution = FinSolution(fin, pieces, "numeric", error)
+    check_above_zero(solution)
+    return solution
+
+
+def as_stack(fin: FinProblem) -> Stack:
+    """The fin as a wall that has a section and sides."""
+    if math.isinf(length := fin.profile.length):
+        raise HeatlabError(
+            "An infinite fin takes only a steady problem, with k(T) and constant conditions. Give "
+            "it a length that its tip makes no difference at."
+        )
+    area, perimeter = _laws(fin.profile)
+    layer = Layer(length, 1.0, fin.generation, fin.rho, fin.c)
+    object.__setattr__(layer, "k", fin.k)  # the fin has checked it, and warned
+    tip = fin.tip if tip_area(fin.profile) else Insulated()
+    stack = Stack.of((layer,), n=0, scale=1.0, start=0.0, first=fin.base, last=tip, speed=fin.speed)
+    return replace(
+        stack,
+        section=lambda x: np.maximum(area(np.clip(x, 0.0, length)), 0.0),
+        surface=fin.surface,
+        perimeter=lambda x: perimeter(np.clip(x, 0.0, length)),
+    )
 
 
 def tip_area(profile: Profile) -> float:
@@ -156,7 +195,9 @@ def _rates(fin: FinProblem, temperatures: list[float]) -> tuple[float, float]:
 
 def _follow_generation(fin: FinProblem) -> tuple[Array, float]:
     generation, area = checked(fin.generation, "generation", "W/m**3"), _laws(fin.profile)[0]
-    return resolve(lambda x: generation(x) * area(x), 0.0, fin.profile.length, "generation")
+    L = fin.profile.length
+    slow = type(fin.generation) is float or is_slow(fin.generation, (L,))
+    return resolve(lambda x: generation(x) * area(x), 0.0, L, "generation", slow)
 
 
 def _released(fin: FinProblem) -> float:
@@ -168,7 +209,7 @@ def _follow_shape(fin: FinProblem, edges: Array) -> Array:
     more = [] if type(fin.generation) is float else [_follow_generation(fin)[0]]
     if fin.profile.kind == "general":
         for name, law in zip(("area", "perimeter"), _laws(fin.profile), strict=True):
-            more.append(resolve(law, 0.0, fin.profile.length, name)[0])
+            more.append(resolve(law, 0.0, fin.profile.length, name, slow=True)[0])
     return merged(edges, *more) if more else edges
 
 

@@ -10,10 +10,13 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from heatlab.description.conditions import Convection, Flow, Insulated, Temperature
+from heatlab.description.conditions import Convection, Flow, Insulated, Temperature, formula_of, has_law, inputs_of
 from heatlab.description.errors import HeatlabError, HeatlabWarning
 from heatlab.description.fin_problem import FinProblem
 from heatlab.description.functions import evaluate
+from heatlab.description.laws import depends, value_of
+from heatlab.description.units import Array
+from heatlab.numerics.chebyshev import resolve
 from heatlab.steady import faces
 from heatlab.steady.solution import Piece, Side, Solution, shown
 
@@ -45,7 +48,7 @@ class FinSolution(Solution):
         fin, T = self.fin, base_temperature(self)
         if math.isinf(fin.profile.length):
             return 0.0
-        ideal = -fin.surface.inflow(T) * fin.profile.surface_area
+        ideal = -self._side_flux(T) * fin.profile.surface_area
         if isinstance(fin.tip, Flow) and not isinstance(fin.tip, Insulated):
             ideal -= fin.tip.inflow(T) * fin.profile.area(fin.profile.length)
         if ideal:
@@ -79,15 +82,38 @@ class FinSolution(Solution):
         The excess is over the temperature at which the surface exchanges no heat.
         """
         surface = self.fin.surface
+        if any(callable(getattr(term, "T", 0)) for term in surface.terms) or has_law(surface):
+            fluids = {getattr(term, "T", None) for term in surface.terms}
+            if len(fluids) > 1 or not isinstance(fluid := fluids.pop(), float) or not self._heat:
+                raise HeatlabError("This fin has no resistance: its sides meet no one temperature.")
+            return (base_temperature(self) - fluid) / self._heat
         if self._heat and faces.ambients(surface):
             return (base_temperature(self) - faces.face_temperature(surface, 0.0)) / self._heat
         nearby = self._nearby("resistance")
         return math.inf if nearby is None else nearby.resistance
 
+    def _side_flux(self, T: float) -> float:
+        """The mean flux into the sides, if all were at ``T``, W/m²."""
+        fin, total = self.fin, 0.0
+        for term in fin.surface.terms:
+            inputs = inputs_of(term, "x", steady=True)
+            if not any(depends(value, "x") for value in inputs):
+                total += term.inflow(T)
+                continue
+
+            def gain(x: Array, term: Any = term, inputs: Any = inputs) -> Array:
+                values = (value_of(value, x=x, T=T) for value in inputs)
+                return formula_of(term)(T, *values) * fin.profile.perimeter(x)
+
+            total += resolve(gain, 0.0, fin.profile.length, "surface")[1] / fin.profile.surface_area
+        return total
+
     @cached_property
     def _heat(self) -> float:
         fin, heat = self.fin, self.heat_rate(0.0)
         if fin.speed:
+            if callable(fin.rho) or callable(fin.c):
+                raise HeatlabError("A moving fin's measures of merit need constant rho and c.")
             cooling = base_temperature(self) - self.T(fin.profile.length)
             heat += fin.rho * fin.c * fin.speed * fin.profile.area(0.0) * cooling
         return heat

@@ -25,7 +25,7 @@ _TOLERANCE = 2e-13
 _OWN_TOLERANCE = 1e-10
 """Added to it, as a share of the panel's own range. A smooth panel is far better than its tail."""
 _MOST_PANELS = 6000
-_MOST_WORK = 100_000
+_LITTLE_WORK = 1000
 _STALLED = (
     "The numerical solution did not converge. There may be no steady state, or k may change too "
     "sharply or too often with temperature: if so, smooth it over a few kelvin."
@@ -48,6 +48,19 @@ class Result(NamedTuple):
     """An estimate of the largest error in T, K."""
     coldest: float
     hottest: float
+
+
+def attempt(problem: BoundaryValueProblem) -> Result | None:
+    """Like :func:`solve`, but None if a k(T) keeps it from converging soon."""
+    if all(type(segment.k) is float for segment in problem.segments):
+        return solve(problem)
+    budget, problem.budget = problem.budget, _LITTLE_WORK
+    try:
+        return solve(problem)
+    except HeatlabError:
+        return None
+    finally:
+        problem.budget, problem.work = budget, 0
 
 
 def solve(problem: BoundaryValueProblem) -> Result:
@@ -112,7 +125,7 @@ def _converge(mesh: Mesh, guess: Guess, load: float = 1.0, patience: int = 6) ->
     k = mesh.conductivity(T)
     for _ in range(400):
         problem.work += len(excess) + 4
-        if problem.work > _MOST_WORK + 2000 * len(mesh.rows):
+        if problem.work > problem.budget * (1 + len(mesh.rows) / 50):
             raise HeatlabError(_STALLED)
         try:
             field = mesh.step(excess, heat, T, k, load)

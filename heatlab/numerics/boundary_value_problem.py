@@ -53,7 +53,9 @@ class BoundaryValueProblem:
     sign: int = 1
     """The user's x is this times the position here."""
     work: int = 0
-    """Panels solved so far, which bounds the time spent on a problem that does not converge."""
+    """Panels solved so far."""
+    budget: int = 100_000
+    """The most work, which bounds the time spent on a problem that does not converge."""
 
     def mirrored(self) -> BoundaryValueProblem:
         """The same problem, seen from its other end.

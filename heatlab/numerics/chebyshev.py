@@ -48,6 +48,7 @@ def nodes_of(edges: Array) -> Array:
 _NEAR = 2.0 ** -np.arange(11.5, 42)
 _PROBES = np.concatenate([_NEAR, (np.arange(2000) + 0.5) / 2000, 1 - _NEAR])
 _RIM = np.concatenate([2.0 ** -np.arange(11, 42, 6), 1 - 2.0 ** -np.arange(11, 42, 6)])
+_FINE = (np.arange(50_000) + 1e-6) / 50_000
 _MOST_PANELS = 4000
 
 
@@ -59,15 +60,21 @@ def _round_numbers(start: float, end: float) -> Array:
 
 
 def resolve(
-    f: Callable[[Array], Array], start: float, end: float, name: str
+    f: Callable[[Array], Array], start: float, end: float, name: str, slow: bool = False
 ) -> tuple[Array, float]:
     """Panel edges on which series follow ``f`` well enough to integrate it, and its integral.
 
     A peak or a jump can hide between a panel's own points, so each series is also compared with
-    ``f`` on a fine grid and just inside the panel's ends.
+    ``f`` on a fine grid and just inside the panel's ends. Unless ``f`` is ``slow`` to call, the
+    grid takes in whatever stands out on one of 50,000 points.
     """
     edges = np.array([start, end])
     grid = np.concatenate([start + (end - start) * _PROBES, _round_numbers(start, end)])
+    if not slow:
+        fine = start + (end - start) * _FINE
+        bumps = np.abs(np.diff(values := f(fine), 2))
+        stand_out = np.flatnonzero(bumps > 1e-5 * np.abs(values).max())
+        grid = np.append(grid, fine[1 + stand_out[:: stand_out.size // 2000 + 1]])
     grid = grid[(grid > start) & (grid < end)]
     on_grid = f(grid)
     while len(edges) < _MOST_PANELS:

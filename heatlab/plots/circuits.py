@@ -174,11 +174,16 @@ def network(
 ) -> Axes:
     """Nodes in a row, and connections along it or in lanes above it. Held nodes are filled."""
     names, labels = layout.nodes(), Labels(unit)
-    known = {name: solved.T(name) for name in names} if solved else layout.fixed
+    fixed = {name: T for name, T in layout.fixed.items() if isinstance(T, float)}
+    known = {name: solved.T(name) for name in names} if solved else fixed
     nodes = [
         [str(name), *([labels.degrees(known[name])] if values and name in known else [])]
         for name in names
     ]
+    for name, lines in zip(names, nodes, strict=True):
+        if name in layout.capacities:
+            lines.append(f"$C$ = {quantity(layout.capacities[name], 'J/K')}" if values else "$C$")
+        lines += ["$q$ varies"] * any(node == name for node, _ in layout.varying)
     diagram = _Diagram([link[2] for link in layout.connections], solved, values, nodes)
     links = [
         (names.index(first), names.index(last), diagram.measure(part, flows=True))

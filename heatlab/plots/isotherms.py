@@ -12,15 +12,14 @@ from heatlab.description.errors import HeatlabError
 from heatlab.description.units import Array
 from heatlab.plots import style
 from heatlab.two_d.problem import Problem
-from heatlab.two_d.solution import Solution
 
 _MOST_SLENDER = 12
 
 
 def isotherms(
-    solution: Solution,
     problem: Problem,
     on_grid: Callable[[Array, Array], Array],
+    flux: Callable[[Array, Array], Any],
     ax: Axes | None,
     unit: str,
     levels: Any,
@@ -33,8 +32,8 @@ def isotherms(
     """
     label = style.temperature_label(unit)
     x, y = (np.union1d(np.linspace(*problem.spans[i], 121), problem.breaks(i)) for i in (0, 1))
-    T = style.in_unit(on_grid(x, y), unit)
-    levels = _levels(levels, T)
+    T = np.ma.masked_invalid(style.in_unit(on_grid(x, y), unit))
+    levels = _levels(levels, T.compressed())
     lying = problem.radial and problem.sizes[1] > 2.5 * problem.sizes[0]
     order = slice(None, None, -1 if lying else 1)
     width, height = problem.sizes[order]
@@ -53,15 +52,19 @@ def isotherms(
         T = np.clip(T, levels[0] + slack, levels[-1] - slack)
     extend: Any = "both" if beyond else "neither"
     filled = ax.contourf(*grid, T, levels, cmap=style.COLORMAP, extend=extend)
-    if np.ptp(T) > slack:
+    varies = T.max() - T.min() > slack
+    if varies:
         ax.contour(*grid, T, levels, colors="white", linewidths=0.5, alpha=0.5, linestyles="solid")
     location = "bottom" if wide else "right"
     ax.figure.colorbar(filled, ax=ax, label=label, location=location, aspect=40 if wide else 20)
     for region in problem.material.regions[1:]:
         (x0, x1), (y0, y1) = (region.x, region.y)[order]
         ax.add_patch(Rectangle((x0, y0), x1 - x0, y1 - y0, fill=False, ec="white", ls="--"))
-    if arrows and np.ptp(T) > slack:
-        _arrows(ax, solution, problem, order, shape)
+    for cutout in problem.cutouts:
+        (x0, x1), (y0, y1) = (cutout.x, cutout.y)[order]
+        ax.add_patch(Rectangle((x0, y0), x1 - x0, y1 - y0, fc="white", lw=0, zorder=4))
+    if arrows and varies:
+        _arrows(ax, flux, problem, order, shape)
     names = problem.coordinates[order]
     ax.set(xlabel=f"${names[0]}$ (m)", ylabel=f"${names[1]}$ (m)")
     ax.set_aspect("equal" if true_shape else "auto")
@@ -87,7 +90,7 @@ def _levels(levels: Any, T: Array) -> Array:
     return given.astype(float)
 
 
-def _arrows(ax: Axes, solution: Solution, problem: Problem, order: slice, shape: float) -> None:
+def _arrows(ax: Axes, flux: Any, problem: Problem, order: slice, shape: float) -> None:
     across = max(round(min(11 / np.sqrt(shape), 24)), 3)
     counts = [across, int(np.clip(round(across * shape), 3, 24))][order]
     centres = [
@@ -95,10 +98,10 @@ def _arrows(ax: Axes, solution: Solution, problem: Problem, order: slice, shape:
         for (low, high), n in zip(problem.spans, counts, strict=True)
     ]
     grid = np.meshgrid(*centres)
-    q = np.array(solution.flux(*grid))
+    q = np.array(flux(*grid))
     magnitude = np.hypot(*q)
     # The flux beside a singular corner would dwarf the rest, so the longest tenth are capped.
-    cap = np.quantile(magnitude, 0.9) or 1.0
+    cap = np.nanquantile(magnitude, 0.9) or 1.0
     q *= np.sqrt(np.minimum(magnitude / cap, 1)) / np.where(magnitude > 0, magnitude, 1)
     ax.quiver(
         *grid[order],

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from heatlab.description.checks import is_function
+from heatlab.description.laws import is_misnamed, names_of
 from heatlab.description.conditions import (
     Condition,
     Convection,
@@ -60,7 +61,8 @@ class Labels:
     def of(self, symbol: str, value: Any, unit: str = "", argument: str = "x") -> str:
         """``symbol = value unit``. A function shows its argument; a user's symbol, itself."""
         if is_function(value):
-            return f"${symbol}({argument})$"
+            names = () if is_misnamed(value) and argument == "T" else names_of(value)
+            return f"${symbol}({', '.join(names) or argument})$"
         if is_symbolic(value):
             from heatlab.symbolic.printing import typeset  # SymPy is loaded, since it made value
 
@@ -91,7 +93,7 @@ class Labels:
         if isinstance(term, Convection):
             film = self.of(marked("h"), term.h, "W/(m²·K)")
         elif isinstance(term, FreeConvection):
-            plain = self.values and not is_symbolic(term.coefficient)
+            plain = self.values and isinstance(term.coefficient, float)
             factor = f"{term.coefficient:.4g}" if plain else "C"
             film = rf"${marked('h')} = {factor}\,|\Delta T|^{{{term.exponent - 1:.3g}}}$"
         else:

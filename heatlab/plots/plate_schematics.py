@@ -8,6 +8,7 @@ from matplotlib.patches import Rectangle
 
 from heatlab.anisotropy import ConductivityTensor
 from heatlab.description.conditions import Convection, Flux, Insulated, Radiation, Temperature
+from heatlab.description.laws import POSITIONS, names_of
 from heatlab.description.units import Array
 from heatlab.plots import style
 from heatlab.two_d.material import Region
@@ -30,7 +31,7 @@ def schematic(problem: Problem, ax: Axes | None, unit: str) -> Axes:
         return (np.array([x, y]) - start) / problem.sizes * size
 
     regions = problem.material.regions
-    crowded = len(regions) > 1 or any(side.given.positions for side in problem.sides[:2])
+    crowded = len(regions) + len(problem.cutouts) > 1 or any(side.given.positions for side in problem.sides[:2])
     for i, region in enumerate(regions):
         low, high = place(region.x[0], region.y[0]), place(region.x[1], region.y[1])
         fill = style.FILLS[i % len(style.FILLS)]
@@ -43,7 +44,12 @@ def schematic(problem: Problem, ax: Axes | None, unit: str) -> Axes:
     if crowded:
         title += "\n" + ",   ".join(_material(regions[0], problem.coordinates))
     ax.text(size[0] / 2, size[1] + 0.36, title, ha="center", va="bottom", **_TEXT)
-    for side in problem.faces:
+    for cutout in problem.cutouts:
+        low, high = place(cutout.x[0], cutout.y[0]), place(cutout.x[1], cutout.y[1])
+        ax.add_patch(Rectangle((low[0], low[1]), *(high - low), fc="white", ec=style.INK, lw=1))
+        labels = [_label(term, "", unit) for term in cutout.condition.terms]
+        _write(ax, (low + high) / 2, "\n".join(labels))
+    for side in (side for side in problem.faces if side.cutout is None):
         first, last = problem.spans[1 - side.axis]
         edges = [first, *side.given.positions, last]
         for i, condition in enumerate(side.given.conditions):
@@ -78,6 +84,8 @@ def _material(region: Region, letters: tuple[str, ...]) -> list[str]:
         lines.append("$k$ varies" if callable(region.k) else f"$k$ = {region.k:g} W/(m K)")
     if heat := region.generation:
         lines.append(r"$\dot q$ varies" if callable(heat) else rf"$\dot q$ = {heat:g} W/m³")
+    if region.contact:
+        lines.append(f"contact {region.contact:g} m² K/W")
     return lines
 
 
@@ -110,19 +118,28 @@ def _label(term: Any, s: str, unit: str) -> str:
     if isinstance(term, Insulated):
         return "insulated"
     if isinstance(term, Flux):
-        return f"$q({s})$" if callable(term.q) else f"$q$ = {term.q:g} W/m²"
+        return _function("q", term.q, s) if callable(term.q) else f"$q$ = {term.q:g} W/m²"
     name = {Temperature: "T", Radiation: r"T_\mathrm{sur}"}.get(type(term), r"T_\infty")
     if callable(term.T):
-        T = f"${name}({s})$"
+        T = _function(name, term.T, s)
     else:
         T = f"${name}$ = {style.in_unit(term.T, unit):.5g} {style.unit_symbol(unit)}"
     if isinstance(term, Temperature):
         return T
     if isinstance(term, Convection):
-        return f"$h$ = {term.h:g} W/(m² K)\n{T}"
+        h = _function("h", term.h, s) if callable(term.h) else f"$h$ = {term.h:g} W/(m² K)"
+        return f"{h}\n{T}"
     if isinstance(term, Radiation):
+        if callable(term.emissivity):
+            return _function(r"\varepsilon", term.emissivity, s) + f", {T}"
         return rf"$\varepsilon$ = {term.emissivity:g}, {T}"
     return f"free convection\n{T}"
+
+
+def _function(symbol: str, function: Any, along: str) -> str:
+    names = names_of(function)
+    placed = along and (not names or (len(names) == 1 and names[0] in POSITIONS))
+    return f"${symbol}({along if placed else ', '.join(names) or 't'})$"
 
 
 def _normal(side: Side) -> Array:

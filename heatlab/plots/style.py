@@ -87,14 +87,16 @@ def in_unit(T: Any, unit: str) -> Any:
     Parameters
     ----------
     T : temperature, K; a number or an array
-    unit : "C" or "K"
+    unit : "C", "K" or "F"
 
     Examples
     --------
     >>> in_unit(373.15, "C")
     100.0
     """
-    return to_si(T, "T", "K") if unit_symbol(unit) == "K" else to_celsius(T)
+    if (symbol := unit_symbol(unit)) == "°F":
+        return 1.8 * to_celsius(T) + 32
+    return to_si(T, "T", "K") if symbol == "K" else to_celsius(T)
 
 
 def temperature_label(unit: str) -> str:
@@ -102,7 +104,7 @@ def temperature_label(unit: str) -> str:
 
     Parameters
     ----------
-    unit : "C" or "K"
+    unit : "C", "K" or "F"
 
     Examples
     --------
@@ -113,9 +115,11 @@ def temperature_label(unit: str) -> str:
 
 
 def unit_symbol(unit: str) -> str:
-    """How ``unit`` is printed: °C or K."""
+    """How ``unit`` is printed: °C, K or °F."""
     if unit in ("C", "°C", "degC", "celsius"):
         return "°C"
     if unit in ("K", "kelvin"):
         return "K"
-    raise HeatlabError(f'unit must be "C" or "K", not {unit!r}.')
+    if unit in ("F", "°F", "degF", "fahrenheit"):
+        return "°F"
+    raise HeatlabError(f'unit must be "C" or "K" or "F", not {unit!r}.')

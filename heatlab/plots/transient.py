@@ -12,8 +12,9 @@ from matplotlib.axes import Axes
 from heatlab.description import checks
 from heatlab.description.errors import HeatlabError
 from heatlab.description.units import Array, to_si
-from heatlab.plots.style import HOT, MUTED, axes, in_unit, temperature_label
-from heatlab.transient import HalfSpace, Lumped, TransientSolution, arguments
+from heatlab.plots.style import GRID, HOT, MUTED, axes, in_unit, temperature_label
+from heatlab.description import arguments
+from heatlab.transient import HalfSpace, Lumped, TransientSolution
 from heatlab.transient.problem import Problem
 from heatlab.transient.solution import problem_of
 
@@ -70,6 +71,47 @@ def lumped(body: Lumped, until: Any, ax: Axes | None, unit: str) -> Axes:
     ax = axes(ax)
     ax.plot(t, T)
     ax.set(xlabel="Time (s)", ylabel=temperature_label(unit), xlim=(0, t[-1]))
+    return ax
+
+
+def in_time(curves: dict[str, Any], until: Any, ax: Axes | None, unit: str) -> Axes:
+    """Temperatures in time, each a labelled function."""
+    t = _span(checks.positive(until, "until", "s"), 0.0, 400, power=1)
+    values = {label: in_unit(curve(t), unit) for label, curve in curves.items()}
+    ax = axes(ax)
+    for label, T in values.items():
+        ax.plot(t, T, label=label.replace("$", r"\$"))
+    ax.set(xlabel="Time (s)", ylabel=temperature_label(unit), xlim=(0, t[-1]))
+    ax.legend()
+    return ax
+
+
+def periodic(solution: Any, problem: Problem, ax: Axes | None, unit: str) -> Axes:
+    """Profiles at six even times of a period, over the band that the temperature stays in."""
+    x = _across(problem)
+    x = x[x <= problem.edges[0] + problem.shown * np.ptp(problem.edges)]
+    t = solution.period * np.arange(120) / 120
+    T = solution.T(x[:, None], t)
+    ax = _mark_layers(_curves(x, t[::20], T[:, ::20], ax, unit), problem)
+    ax.fill_between(x, *in_unit(np.array([T.min(axis=1), T.max(axis=1)]), unit), color=GRID)
+    ax.set_xlim(x[0], x[-1])
+    return ax
+
+
+def front(solution: TransientSolution, until: Any, ax: Axes | None) -> Axes:
+    """Where solid meets liquid, in time. By default, until all has melted or frozen."""
+    problem = problem_of(solution)
+    if until is None:
+        try:
+            until = solution.time_to_fraction(float(solution.liquid_fraction(0) < 0.5))
+        except HeatlabError as error:
+            raise HeatlabError(f"Say how long to draw the front for: give until. {error}") from None
+    t = _span(until, 0.0, 120, power=1)[1:]
+    fronts = solution.front(t)
+    ax = axes(ax)
+    ax.plot(t, fronts)
+    label = "Radius of the front (m)" if problem.stack.n else "Position of the front (m)"
+    ax.set(xlabel="Time (s)", ylabel=label, xlim=(0, t[-1]), ylim=problem.edges[[0, -1]])
     return ax
 
 
@@ -133,11 +175,13 @@ def _duration(problem: Problem) -> float:
     """Roughly how long the body takes to settle, s."""
     films = [face.film(problem.reference) for face in problem.faces]
     areas = problem.stack.area(problem.edges[[0, -1]])
-    leak = sum(h * area for h, area in zip(films, areas, strict=True) if h)
+    if sides := problem.side_film():
+        return 4 / (sides / problem.capacity + 2.5 / problem.diffusion_time)
+    leak = sum(h * area for h, area in zip(films, areas, strict=True) if h > 0 and area)
     inside = problem.diffusion_time / (problem.stack.n + 1) / (2 if all(films) else 1) ** 2
     return 1.2 * inside / (1 + problem.peclet / 2) + (3 * problem.capacity / leak if leak else 0)
 
 
-def _span(until: Any, default: float, points: int) -> Array:
+def _span(until: Any, default: float, points: int, power: float = 1.5) -> Array:
     end = default if until is None else checks.positive(until, "until", "s")
-    return end * np.linspace(0, 1, points) ** 1.5
+    return end * np.linspace(0, 1, points) ** power

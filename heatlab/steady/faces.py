@@ -13,6 +13,7 @@ from heatlab.description.conditions import (
     Insulated,
     Radiation,
     Temperature,
+    has_law,
 )
 from heatlab.numerics.roots import falling_root
 
@@ -33,7 +34,7 @@ def ambients(condition: Condition) -> list[float]:
 
 def is_linear(condition: Condition) -> bool:
     """Whether the condition is linear in the temperature."""
-    return all(isinstance(term, _LINEAR) or not ambients(term) for term in condition.terms)
+    return not has_law(condition) and all(isinstance(term, _LINEAR) or not ambients(term) for term in condition.terms)
 
 
 def linear_form(condition: Any, area: float, T: float) -> tuple[float, float, float]:

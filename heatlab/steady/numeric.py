@@ -1,11 +1,13 @@
 """Walls, cylinders and spheres by the numerical road."""
 
 import math
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from heatlab.description.errors import HeatlabError
+from heatlab.description.functions import is_slow
 from heatlab.description.stack import Stack
 from heatlab.description.units import Array
 from heatlab.numerics import adaptive
@@ -46,10 +48,24 @@ def solve(stack: Stack) -> BodySolution:
         start=start,
         linear=linear,
     )
-    result = adaptive.solve(problem.mirrored() if stack.speed > 0 else problem)
+    problem = problem.mirrored() if stack.speed > 0 else problem
+    if (result := adaptive.attempt(problem)) is None:
+        with suppress(HeatlabError):
+            return by_engine(stack)
+        result = adaptive.solve(problem)  # slow, but it finds what stands in the way
     solution = BodySolution(stack, panels_of(result), "numeric", result.error)
     if result.coldest < 0.05 * result.hottest:
         check_above_zero(solution)
+    return solution
+
+
+def by_engine(stack: Stack) -> BodySolution:
+    """The field in a ``stack`` with any laws."""
+    from heatlab.steady import general  # the engine is slow to import
+
+    pieces, error = general.solve(stack)
+    solution = BodySolution(stack, pieces, "numeric", error)
+    check_above_zero(solution)
     return solution
 
 
@@ -74,9 +90,10 @@ def _released(stack: Stack) -> list[float]:
 
 
 def _follow_generation(stack: Stack, i: int) -> tuple[Array, float]:
-    generation = checked(stack.layers[i].generation, "generation", "W/m**3")
+    law = stack.layers[i].generation
+    generation = checked(law, "generation", "W/m**3")
     a, b = stack.edges[i : i + 2]
-    return resolve(lambda x: generation(x) * stack.area(x), float(a), b, "generation")
+    return resolve(lambda x: generation(x) * stack.area(x), float(a), b, "generation", is_slow(law, (b,)))
 
 
 def _segment(stack: Stack, i: int, T: float) -> Segment:

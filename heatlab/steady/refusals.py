@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any, NoReturn
 
-from heatlab.description import checks
-from heatlab.description.conditions import Condition
+from heatlab.description import checks, laws
+from heatlab.description.conditions import Condition, inputs_of
 from heatlab.description.errors import HeatlabError
+from heatlab.description.tables import Tabulated
 from heatlab.steady.solution import Solution
 
 METHODS = ("auto", "closed form", "numeric")
@@ -27,19 +28,31 @@ def check_numbers(values: Mapping[str, Any]) -> None:
             )
 
 
-def check_steady(condition: Condition) -> None:
-    """Refuse a condition that holds a symbol or changes in time."""
+def check_steady(condition: Condition, along: str = "") -> bool:
+    """Refuse a condition that holds a symbol or changes in time. True if it holds a function."""
+    found = False
     for term in condition.terms:
         for field, value in vars(term).items():
             if type(value) is float:
                 continue
-            name = f"{type(term).__name__}'s {field}"
-            check_numbers({name: value})
-            if checks.is_function(value):
-                raise HeatlabError(
-                    f"{name} is a function of time, so there is no steady state. Give a number, "
-                    f"or call transient()."
-                )
+            check_numbers({f"{type(term).__name__}'s {field}": value})
+            inputs_of(term, along, steady=True)
+            found |= checks.is_function(value)
+    return found
+
+
+def needs_engine(solid: Any, moving: bool) -> bool:
+    """Whether a layer or a fin has a law other than k(T) and generation(x)."""
+    if type(solid.k) is not float and laws.names_of(solid.k) not in ((), ("T",)):
+        if not laws.is_misnamed(solid.k):
+            return True
+    heat = solid.generation
+    if type(heat) is not float:
+        if isinstance(heat, Tabulated) or laws.depends(laws.generation(heat, steady=True), "T"):
+            return True
+    if getattr(solid, "melting", None) or isinstance(solid.k, Tabulated):
+        return True
+    return moving and (checks.is_function(solid.rho) or checks.is_function(solid.c))
 
 
 def refuse_floating(net: float, gross: float, faces: str = "Both faces fix") -> NoReturn:

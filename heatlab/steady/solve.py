@@ -17,8 +17,13 @@ def solve(stack: Stack, method: str) -> BodySolution:
     refusals.check_numbers(sizes)
     for part in (*stack.layers, *stack.joints):
         refusals.check_numbers(vars(part))
-    for condition in (stack.first, stack.last):
-        refusals.check_steady(condition)
+    general = refusals.check_steady(stack.first) | refusals.check_steady(stack.last)
+    for layer in stack.layers:
+        general |= refusals.needs_engine(layer, bool(stack.speed))
+    if general or stack.section is not None:
+        if method == "closed form":
+            raise HeatlabError("heatlab has no closed form for these functions. Leave method out.")
+        return numeric.by_engine(stack)
     if not (faces.ambients(stack.first) or faces.ambients(stack.last)):
         heats = numeric.heats_of(stack)
         refusals.refuse_floating(0.0 if stack.speed else sum(heats), sum(map(abs, heats)))

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from heatlab.description.errors import HeatlabError
+from heatlab.description.laws import depends, generation
 from heatlab.description.layers import Contact, Layer
 from heatlab.description.stack import Stack
 from heatlab.symbolic.faces import Reader, symbols_in
@@ -41,6 +42,14 @@ def position(stack: Stack) -> sp.Symbol:
 
 def regions(stack: Stack, x: sp.Symbol) -> list[Region]:
     """The layers in order, with exact edges."""
+    if stack.section is not None:
+        raise HeatlabError("The derivation needs a constant area, not a function. Use solve().")
+    for layer in stack.layers:
+        if depends(generation(layer.generation, steady=True), "T") or layer.melting:
+            raise HeatlabError(
+                "The derivation needs generation that depends on position only, and no melting. "
+                "Use solve()."
+            )
     found, start = [], exact(stack.edges[0])
     for layer in stack.layers:
         end = start + exact(layer.thickness)
@@ -59,7 +68,7 @@ def capacity(layer: Layer) -> sp.Expr:
     """ρc, for a body that moves or changes in time."""
     if layer.rho is None or layer.c is None:
         raise HeatlabError("Every Layer needs rho and c when the body moves or changes in time.")
-    return exact(layer.rho) * exact(layer.c)
+    return constant(layer.rho, "rho") * constant(layer.c, "c")
 
 
 def face_names(stack: Stack) -> tuple[str, str]:

@@ -18,7 +18,8 @@ from heatlab.description.errors import HeatlabError, HeatlabWarning
 from heatlab.description.layers import Layer
 from heatlab.description.stack import Stack
 from heatlab.description.units import Array, to_si
-from heatlab.transient import arguments, modes
+from heatlab.description import arguments
+from heatlab.transient import modes
 from heatlab.transient.solution import TransientSolution
 from heatlab.transient.solve import solve
 

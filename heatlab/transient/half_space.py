@@ -1,7 +1,8 @@
 """A body so thick that its far side never learns what happened at the surface."""
 
+from functools import cached_property
 from math import inf, pi, sqrt
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy.optimize import brentq
@@ -12,7 +13,7 @@ from heatlab.description.conditions import Condition
 from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
 from heatlab.description.units import Array
-from heatlab.transient import arguments
+from heatlab.description import arguments
 from heatlab.transient.faces import Face
 
 
@@ -33,8 +34,9 @@ class HalfSpace:
     k : conductivity, W/(m K)
     rho : density, kg/m³
     c : specific heat, J/(kg K)
-    surface : a Temperature, or any sum of Flux and Convection, constant in time
-    initial : temperature at time 0, K
+    surface : a Temperature, or any sum of Flux and Convection, constant in time. For
+        :meth:`periodic` it is any condition that repeats.
+    initial : temperature at time 0, K; not needed for :meth:`periodic`
 
     Examples
     --------
@@ -45,23 +47,39 @@ class HalfSpace:
     """
 
     method = "closed form"
+    _units_like: ClassVar = {"energy_released": "energy"}
 
-    def __init__(self, k: Any, rho: Any, c: Any, surface: Condition, initial: Any) -> None:
+    def __init__(self, k: Any, rho: Any, c: Any, surface: Condition, initial: Any = None) -> None:
         self.k = checks.positive(k, "k", "W/(m K)")
         capacity = checks.positive(rho, "rho", "kg/m**3") * checks.positive(c, "c", "J/(kg K)")
         self.alpha = self.k / capacity
-        self.surface, self.initial = surface, checks.temperature(initial, "initial")
-        self._face = Face(surface, "surface")
+        self.surface, self._face = surface, Face(surface, "surface")
+        self.initial: Any = None if initial is None else checks.temperature(initial, "initial")
+
+    def periodic(self, period: Any) -> Any:
+        """The state that repeats every ``period`` seconds, down to 30 times √(α period / π).
+
+        Under a flux alone, which must average 0, the mean temperature is ``initial``.
+        """
+        from heatlab.transient.periodic import half_space
+
+        return half_space(self.k, self.alpha, self.surface, self.initial, period)
+
+    @cached_property
+    def _drive(self) -> float:
         if not self._face.linear or self._face.schedules:
             raise HeatlabError(
                 "A half-space has a closed form only if its surface is a Temperature, Flux or "
-                "Convection that is constant in time. For any other, use a thick Wall."
+                "Convection that is constant in time. For any other, use a thick Wall, or call "
+                "periodic()."
             )
-        self._drive = self._face.constant(self.initial)
+        if self.initial is None:
+            raise HeatlabError("A transient needs the half-space's initial temperature.")
+        return self._face.constant(self.initial)
 
     def T(self, x: Any, t: Any) -> Any:
         """Temperature, K, at depth ``x`` (m) and time ``t`` (s), which broadcast."""
-        T = self.initial + self._rise(*self._arguments(x, t))
+        T = self._rise(*self._arguments(x, t)) + self.initial
         if np.any(-1e-12 * self.initial > T):
             raise HeatlabError(
                 "The temperature falls below absolute zero: the surface cannot give up that flux "
@@ -86,7 +104,7 @@ class HalfSpace:
 
     def time_to(self, T: Any, x: Any) -> float:
         """The time, s, at which the depth ``x`` (m) reaches the temperature ``T`` (K)."""
-        wanted = checks.temperature(T, "T") - self.initial
+        wanted = self._excess(T)
         depth = np.array(checks.non_negative(x, "x", "m"))
         limit = self._drive / self._face.h if self._face.h else self._drive and self._drive * inf
         if not wanted or (self._face.held and not depth and limit and 0 < wanted / limit <= 1):
@@ -103,7 +121,7 @@ class HalfSpace:
 
     def depth_of(self, T: Any, t: Any) -> float:
         """The depth, m, at which the temperature is ``T`` (K) at time ``t`` (s)."""
-        wanted = checks.temperature(T, "T") - self.initial
+        wanted = self._excess(T)
         time = np.array(checks.positive(t, "t", "s"))
         top, length = self.T(0, time) - self.initial, sqrt(self.alpha * time)
         if not (top and 0 < wanted / top <= 1):
@@ -120,10 +138,14 @@ class HalfSpace:
         return plot_module("transient").half_space(self, times, ax, unit)
 
     def __repr__(self) -> str:
+        initial = "" if self.initial is None else f"initial {self.initial:g} K, "
         return (
             f"<HalfSpace: k {self.k:g} W/(m K), alpha {self.alpha:.4g} m²/s, "
-            f"initial {self.initial:g} K, surface {self.surface!r}>"
+            f"{initial}surface {self.surface!r}>"
         )
+
+    def _excess(self, T: Any) -> float:
+        return checks.temperature(T, "T") - self.T(0, 0)
 
     def _arguments(self, x: Any, t: Any) -> tuple[Array, Array]:
         x, t = arguments.non_negative(x, "The depth x", "m"), arguments.times(t)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from heatlab.description import checks
+from heatlab.description import arguments
 from heatlab.description.errors import HeatlabError
 from heatlab.description.laws import depends, value_of
 from heatlab.description.stack import Stack
@@ -18,9 +18,12 @@ from heatlab.transient.faces import Face
 class Problem(Line):
     """What every road to a transient solution starts from."""
 
+    shown = 1.0
+    """The share of the thickness that is worth drawing."""
+
     def __init__(self, stack: Stack, initial: Any) -> None:
         _check(stack)
-        super().__init__(stack, initial if checks.is_function(initial) else _uniform(initial))
+        super().__init__(stack, initial)
         self.resistance = sum((c.end - c.start) / c.k + c.joint.resistance for c in self.cells)
         self.peclet = abs(stack.speed) * sum((c.end - c.start) / c.alpha for c in self.cells)
         """The Péclet number on the whole thickness."""
@@ -73,6 +76,22 @@ class Problem(Line):
                 leak = max(leak, 1 / (1 / (h * self.stack.area(x)) + inside))
         return self.capacity / leak if leak else np.inf
 
+    def positions(self, x: Any, side: str = "before") -> Array:
+        """The user's positions, checked, and on the wanted ``side`` of each joint."""
+        edges = self.edges
+        x = arguments.within(x, edges.item(0), edges.item(-1))
+        if arguments.one_of(side, "side", ("before", "after")) == "after":
+            for joint in edges[1:-1]:
+                x = np.where(np.abs(x - joint) <= 1e-14 * joint, joint * (1 + 2e-14), x)
+        return x
+
+    def side_film(self) -> float:
+        """Roughly what a fin's sides lose for each kelvin, W/K."""
+        if self.stack.surface is None:
+            return 0.0
+        h = -self.stack.surface.inflow_slope(max(self.known), 1e-300)
+        return max(float(h * self.stack.perimeter(self.edges).mean() * np.ptp(self.edges)), 0.0)
+
     def locate(self, x: Array) -> np.ndarray:
         """The cell of each position; on an edge, the one before it."""
         return np.searchsorted(self.edges[1:-1] * (1 + 1e-14), x)
@@ -88,12 +107,6 @@ class Problem(Line):
                 k = value_of(cell.substance.k, x=x[here], t=0.0, T=T[here])
                 flux[here] = -k * cell.profile(cell.initial.slope(), x[here])
         return flux
-
-
-def _uniform(initial: Any) -> float:
-    if hasattr(initial, "T") and callable(initial.T):
-        raise HeatlabError("To start from a steady solution s, give its temperature: s.T.")
-    return checks.temperature(initial, "initial")
 
 
 def _check(stack: Stack) -> None:

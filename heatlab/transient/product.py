@@ -8,8 +8,8 @@ import numpy as np
 
 from heatlab.description import checks
 from heatlab.description.errors import HeatlabError
-from heatlab.transient import arguments
-from heatlab.transient.crossing import first_crossing
+from heatlab.description import arguments
+from heatlab.engine.crossing import first_crossing
 from heatlab.transient.faces import Face
 from heatlab.transient.half_space import HalfSpace
 from heatlab.transient.particular import is_uniform
@@ -111,7 +111,7 @@ def _read(factor: Any, place: int) -> _Part:
     faces: tuple[Face, ...]
     if isinstance(factor, HalfSpace):
         faces, dimensions = (Face(factor.surface, "surface"),), 1
-        initial, capacity = factor.initial, factor.k / factor.alpha
+        initial, capacity = factor.T(0, 0), factor.k / factor.alpha
     elif isinstance(factor, TransientSolution):
         problem = problem_of(factor)
         cell, simple = problem.cells[0], problem.linear and not problem.stack.speed

@@ -11,8 +11,8 @@ from heatlab.description.errors import HeatlabError
 from heatlab.description.units import Array
 from heatlab.engine.timeline import on_edges
 from heatlab.numerics.extremes import least
-from heatlab.transient import arguments
-from heatlab.transient.crossing import first_crossing
+from heatlab.description import arguments
+from heatlab.engine.crossing import first_crossing
 from heatlab.transient.modes import SHAPES
 from heatlab.transient.numeric import Numeric
 from heatlab.transient.problem import Problem
@@ -65,15 +65,15 @@ class TransientSolution:
 
     def T(self, x: Any, t: Any, side: str = "before") -> Any:
         """Temperature, K, at position ``x`` (m) and time ``t`` (s)."""
-        return arguments.plain(self._field("T", self._positions(x, side), arguments.times(t)))
+        return arguments.plain(self._field("T", self._problem.positions(x, side), arguments.times(t)))
 
     def flux(self, x: Any, t: Any, side: str = "before") -> Any:
         """Conducted heat flux toward growing ``x``, W/m², at position ``x`` and time ``t``."""
-        return arguments.plain(self._field("flux", self._positions(x, side), arguments.times(t)))
+        return arguments.plain(self._field("flux", self._problem.positions(x, side), arguments.times(t)))
 
     def heat_rate(self, x: Any, t: Any, side: str = "before") -> Any:
         """Conducted heat rate toward growing ``x``, W, at position ``x`` and time ``t``."""
-        area = self._problem.stack.area(self._positions(x))
+        area = self._problem.stack.area(self._problem.positions(x))
         return arguments.plain(self.flux(x, t, side) * area)
 
     def energy_released(self, t: Any) -> Any:
@@ -122,7 +122,7 @@ class TransientSolution:
         until : how long to search, s; by default, until long after the body has settled
         """
         problem, target = self._problem, checks.temperature(T, "T")
-        at = self._positions(checks.finite(x, "x", "m"))
+        at = self._problem.positions(checks.finite(x, "x", "m"))
         if until is not None:
             last = checks.positive(until, "until", "s")
         elif problem.linear and problem.slowest < np.inf and not problem.timelines:
@@ -183,14 +183,6 @@ class TransientSolution:
             raise HeatlabError("No layer of this body can melt. Give one melting=Melting(...).")
         return self._field(quantity, np.zeros(()), t)
 
-    def _positions(self, x: Any, side: str = "before") -> Array:
-        edges = self._problem.edges
-        x = arguments.within(x, edges.item(0), edges.item(-1))
-        if arguments.one_of(side, "side", ("before", "after")) == "after":
-            for joint in edges[1:-1]:
-                x = np.where(np.abs(x - joint) <= 1e-14 * joint, joint * (1 + 2e-14), x)
-        return x
-
     def _field(self, quantity: str, x: Array, t: Array) -> Array:
         shape = arguments.common_shape(x=x, t=t)
         if not (x.size and t.size):
@@ -221,12 +213,9 @@ class TransientSolution:
             for face, end in zip(problem.faces, (0, -1), strict=True):
                 if face.held and (on_face := (x == problem.edges.item(end)).nonzero()[0]).size:
                     result[on_face] = face.temperature(t)
-            if least(result) < 0 and result.min() < -1e-8 * (problem.reference + result.max() + 1):
-                raise HeatlabError(
-                    f"The temperature falls below absolute zero by t = "
-                    f"{t[np.argmin(result.min(axis=0))]:g} s: more heat is drawn out than the "
-                    f"body holds. Check the signs of the flux and the generation."
-                )
+            if least(result) < 0:
+                slack = 1e-8 * (problem.reference + result.max() + 1)
+                arguments.require_above_zero(result, t, slack)
         return result
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from heatlab.description import checks
 from heatlab.description.errors import HeatlabError
 from heatlab.description.stack import Stack
-from heatlab.transient.arguments import one_of
+from heatlab.description.arguments import one_of
 from heatlab.transient.numeric import Numeric
 from heatlab.transient.problem import Problem
 from heatlab.transient.series import Series

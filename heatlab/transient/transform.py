@@ -11,6 +11,7 @@ from heatlab.description.units import Array
 from heatlab.numerics.extremes import least
 from heatlab.numerics.hyperbola import Complex, Memory, contour, decay
 from heatlab.engine.timeline import Timeline
+from heatlab.transient.faces import Face
 from heatlab.transient.particular import is_uniform
 from heatlab.transient.problem import Problem
 from heatlab.transient.transformed import Transformed
@@ -44,12 +45,17 @@ class Transform:
         self.problem = problem
         first, last = problem.faces
         self.steps = (first.constant(problem.reference), last.constant(problem.reference))
+        self._faces: tuple[Face, ...] = problem.faces
         self.at_rest = not any(self.steps) and all(
             is_uniform(c) and c.initial == problem.reference and not (c.generation or c.joint.heat)
             for c in problem.cells
         )
         self._fixed: dict[int, _Inverse] = {}
         self._driven: dict[tuple[Timeline, int], tuple[float, _Inverse, Memory]] = {}
+
+    def hold(self, first: float, last: float) -> None:
+        """Before any use, put these constant sources in place of the faces' own."""
+        self.steps, self.at_rest, self._faces = (first, last), False, ()
 
     def grid(self, quantity: str, x: Array, t: Array) -> Array:
         """A row for each position and a column for each rising time above 0.
@@ -64,7 +70,7 @@ class Transform:
                 weights, transformed = self._unvarying(window)
                 history = weights * decay(settled[here, None] * transformed.s)
                 result[:, here] += (transformed(quantity, x) @ history.T).real
-        for side, face in enumerate(problem.faces):
+        for side, face in enumerate(self._faces):
             for weight, schedule, is_temperature in face.sources:
                 if isinstance(schedule, Timeline):
                     before = problem.reference * is_temperature

@@ -3,14 +3,15 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
-from heatlab.description import checks
+from heatlab.description import checks, laws
 from heatlab.description.conditions import Condition, Insulated
 from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
 from heatlab.two_d import series
-from heatlab.two_d.material import Material, Region
+from heatlab.two_d.material import Cutout, Material, Region
 from heatlab.two_d.problem import Problem
 from heatlab.two_d.sides import Piecewise, Side, snapped
 from heatlab.two_d.solution import Solution
@@ -34,7 +35,7 @@ class _Body:
         if method not in ("auto", "series", "numeric"):
             raise HeatlabError(f'method must be "auto", "series" or "numeric", not {method!r}.')
         tolerance = checks.positive(tolerance, "tolerance", "")
-        problem = self._problem
+        problem = self._problem.read(steady=True)
         problem.require_temperature_level()
         if method != "numeric":
             obstacle = series.obstacle(problem)
@@ -42,11 +43,23 @@ class _Body:
                 return Solution(problem, series.SeriesField(problem), "series")
             if method == "series":
                 raise HeatlabError(f'There is no series, because {obstacle}. Use method="numeric".')
-        # scikit-fem is slow to import, and a series does not need it.
+        # The engine is slow to import, for its parts of SciPy, and a series does not need it.
         from heatlab.two_d import adaptive
 
         field, error, coarse = adaptive.solve(problem, tolerance)
         return Solution(problem, field, "numeric", error, coarse)
+
+    def transient(self, initial: Any, *, tolerance: Any = None) -> Any:
+        """The temperature in time. The body needs its ``rho`` and ``c``.
+
+        Parameters
+        ----------
+        initial : temperature at t = 0, K; a number or a function of both coordinates
+        tolerance : the error aimed at, as a share of the range of temperature; 1e-4 if left out
+        """
+        from heatlab.two_d.transient import TransientSolution
+
+        return TransientSolution(self._problem.read(steady=False), initial, tolerance)
 
     def schematic(self, ax: Any = None, unit: str = "C") -> Any:
         """Draw the problem, labelled, with temperatures in ``unit``. Returns the Axes."""
@@ -57,7 +70,7 @@ class _Body:
         spans = zip(problem.coordinates, problem.spans, strict=True)
         parts = [f"{name} from {low:g} to {high:g} m" for name, (low, high) in spans]
         parts.append(f"k={problem.material.regions[0].k!r}")
-        for side in problem.faces:
+        for side in (side for side in problem.faces if side.cutout is None):
             given = side.given if side.given.positions else side.given.conditions[0]
             parts.append(f"{side.name}={given!r}")
         return f"<{type(self).__name__}: {', '.join(parts)}>"
@@ -75,9 +88,12 @@ class Plate(_Body):
     k : conductivity, W/(m K); a number, a 2×2 tensor, a function k(T) or a function k(x, y)
     left, right, bottom, top : a condition or a Piecewise. A function given for a condition's
         ``T`` or ``q`` is a function of position along that side.
-    generation : heat released, W/m³; a number or a function of (x, y)
+    generation : heat released, W/m³; a number or a function of any of x, y, t and T
     depth : normal to the plane, m; heat rates are proportional to it
     regions : rectangles of other material
+    cutouts : holes and notches
+    rho : density, kg/m³; needed in a transient
+    c : specific heat, J/(kg K); needed in a transient
 
     Examples
     --------
@@ -101,6 +117,9 @@ class Plate(_Body):
         generation: Any = 0,
         depth: Any = 1,
         regions: Iterable[Region] = (),
+        cutouts: Iterable[Cutout] = (),
+        rho: Any = None,
+        c: Any = None,
     ) -> None:
         spans = (
             (0.0, checks.positive(width, "width", "m")),
@@ -111,7 +130,8 @@ class Plate(_Body):
             radial=False,
             scale=checks.positive(depth, "depth", "m"),
             sides=_sides(spans, left=left, right=right, bottom=bottom, top=top),
-            material=_material(spans, k, generation, regions),
+            material=_material(spans, regions, k=k, generation=generation, rho=rho, c=c),
+            **_cut_out(spans, cutouts),
         )
 
 
@@ -132,8 +152,11 @@ class FiniteCylinder(_Body):
     outer, bottom, top, inner : a condition or a Piecewise. A function given for a condition's
         ``T`` or ``q`` is a function of z on the curved sides, and of r on the ends.
     inner_radius : m; 0 for a solid cylinder, which takes no ``inner``
-    generation : heat released, W/m³; a number or a function of (r, z)
+    generation : heat released, W/m³; a number or a function of any of r, z, t and T
     regions : rings or cores of other material
+    cutouts : bores and grooves
+    rho : density, kg/m³; needed in a transient
+    c : specific heat, J/(kg K); needed in a transient
 
     Examples
     --------
@@ -158,6 +181,9 @@ class FiniteCylinder(_Body):
         inner_radius: Any = 0,
         generation: Any = 0,
         regions: Iterable[Region] = (),
+        cutouts: Iterable[Cutout] = (),
+        rho: Any = None,
+        c: Any = None,
     ) -> None:
         start = checks.non_negative(inner_radius, "inner_radius", "m")
         radius = checks.positive(radius, "radius", "m")
@@ -178,33 +204,55 @@ class FiniteCylinder(_Body):
             radial=True,
             scale=2 * math.pi,
             sides=_sides(spans, inner=inner, outer=outer, bottom=bottom, top=top),
-            material=_material(spans, k, generation, regions),
+            material=_material(spans, regions, k=k, generation=generation, rho=rho, c=c),
+            **_cut_out(spans, cutouts),
         )
 
 
 def _sides(spans: tuple[Span, Span], **conditions: Any) -> tuple[Side, ...]:
     return tuple(
-        Side.of(name, i // 2, i % 2, given, spans[1 - i // 2])
+        Side.of(name, i // 2, i % 2, given, spans[1 - i // 2], spans[i // 2][i % 2])
         for i, (name, given) in enumerate(conditions.items())
     )
 
 
-def _material(spans: tuple[Span, Span], k: Any, generation: Any, regions: Any) -> Material:
-    for name, value in (("k", k), ("generation", generation)):
-        if value is None:
+def _material(spans: tuple[Span, Span], regions: Any, **own: Any) -> Material:
+    for name in ("k", "generation"):
+        if own[name] is None:
             raise HeatlabError(f"{name} must be a real number, not None.")
-    layers = [Region(*spans, k=k, generation=generation)]
-    for region in regions if isinstance(regions, Iterable) else [regions]:
-        if not isinstance(region, Region):
-            raise HeatlabError(f"regions must be a list of Region objects, but holds {region!r}.")
-        x, y = (
-            [snapped(v, spans[i]) for v in edges] for i, edges in enumerate((region.x, region.y))
-        )
+    layers = (Region(*spans, **own), *_placed(spans, regions, Region))
+    for layer in layers:
+        laws.warn_if_misnamed(layer.k)
+    return Material(layers)
+
+
+def _cut_out(spans: tuple[Span, Span], given: Any) -> dict[str, Any]:
+    """The cutouts, and the faces that they lay bare."""
+    cutouts, bared = _placed(spans, given, Cutout), []
+    for i, cutout in enumerate(cutouts):
+        edges = cutout.x, cutout.y
+        for axis, end in product((0, 1), (0, 1)):
+            level = edges[axis][1 - end]
+            side = Side.of(f"cutout {i + 1}", axis, end, cutout.condition, edges[1 - axis], level)
+            bared.append(replace(side, cutout=i))
+    return {"cutouts": cutouts, "bared": tuple(bared)}
+
+
+def _placed(spans: tuple[Span, Span], given: Any, kind: type) -> tuple[Any, ...]:
+    """The user's regions or cutouts, each checked to lie in the body."""
+    placed, word = [], kind.__name__.lower()
+    part: Any
+    for part in given if isinstance(given, Iterable) else [given]:
+        if not issubclass(type(part), kind):
+            raise HeatlabError(
+                f"{word}s must be a list of {kind.__name__} objects, but holds {part!r}."
+            )
+        x, y = ([snapped(v, spans[i]) for v in edges] for i, edges in enumerate((part.x, part.y)))
         for (low, high), span in zip((x, y), spans, strict=True):
             if low < span[0] or high > span[1]:
                 raise HeatlabError(
-                    f"A region runs from {low:g} to {high:g} m, outside the body, which "
+                    f"A {word} runs from {low:g} to {high:g} m, outside the body, which "
                     f"runs from {span[0]:g} to {span[1]:g} m in that direction."
                 )
-        layers.append(replace(region, x=x, y=y))
-    return Material(tuple(layers))
+        placed.append(replace(part, x=x, y=y))
+    return tuple(placed)

@@ -1,4 +1,4 @@
-"""Polynomials that stand in for a function along a side, and the points where it breaks."""
+"""Polynomials that stand in for a function along a side."""
 
 from collections.abc import Callable
 
@@ -49,21 +49,3 @@ def fit_piecewise(
         pieces.append(piece)
         start = good
     return None
-
-
-def find_jumps(functions: Callable[[Array], Array], start: float, end: float) -> list[float]:
-    """Where any row of ``functions(s)`` jumps. Jumps within 1/250 of the range may be missed."""
-    s = start + (end - start) * np.linspace(1e-9, 1 - 1e-9, 1000)
-    values = functions(s)
-    steps = np.pad(np.abs(np.diff(values)), ((0, 0), (1, 1)))
-    noise = 1e-9 * np.abs(values).max(axis=1, keepdims=True)
-    rows, cells = np.nonzero(steps[:, 1:-1] > 2 * (steps[:, :-2] + steps[:, 2:]) + noise)
-    if not cells.size:
-        return []
-    low, high, before, after = s[cells], s[cells + 1], values[rows, cells], values[rows, cells + 1]
-    for _ in range(45):
-        middle = (low + high) / 2
-        value = functions(middle)[rows, np.arange(rows.size)]
-        passed = np.abs(value - after) < np.abs(value - before)
-        low, high = np.where(passed, low, middle), np.where(passed, middle, high)
-    return high.tolist()

@@ -1,21 +1,22 @@
-"""Conductivity and generation over a two-dimensional body."""
+"""What a two-dimensional body is made of, and what is cut out of it."""
 
-import inspect
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
 
 from heatlab.anisotropy import ConductivityTensor
-from heatlab.description import checks
+from heatlab.description import checks, laws
+from heatlab.description.conditions import Condition, require_condition
 from heatlab.description.errors import HeatlabError
-from heatlab.description.functions import evaluate
-from heatlab.description.units import Array, is_quantity, to_si
+from heatlab.description.units import Array, is_quantity
+
+PROPERTIES = ("k", "rho", "c", "generation")
 
 
 @dataclass(frozen=True)
 class Region:
-    """A rectangle of other material, in perfect contact with the rest. Later ones lie on top.
+    """A rectangle of other material. Later ones lie on top.
 
     Parameters
     ----------
@@ -23,6 +24,9 @@ class Region:
     y : its least and greatest y (in a cylinder, z), m
     k : conductivity, W/(m K), in any form that the body takes; the body's own if left out
     generation : heat released, W/m³; the body's own if left out
+    rho : density, kg/m³; the body's own if left out
+    c : specific heat, J/(kg K); the body's own if left out
+    contact : contact resistance where its edges meet other material, m² K/W
 
     Examples
     --------
@@ -34,15 +38,53 @@ class Region:
     y: Any
     k: Any = None
     generation: Any = None
+    _: KW_ONLY
+    rho: Any = field(default=None, repr=False)
+    c: Any = field(default=None, repr=False)
+    contact: Any = field(default=0.0, repr=False)
 
     def __post_init__(self) -> None:
-        values = {"x": _span(self.x, "Region's x"), "y": _span(self.y, "Region's y")}
+        values: dict[str, Any] = {
+            "x": _span(self.x, "Region's x"),
+            "y": _span(self.y, "Region's y"),
+            "contact": checks.non_negative(self.contact, "Region's contact", "m**2 K/W"),
+        }
         if self.k is not None:
             values["k"] = _conductivity(self.k)
         if self.generation is not None:
             values["generation"] = _generation(self.generation)
+        for name, unit in (("rho", "kg/m**3"), ("c", "J/(kg K)")):
+            if (value := getattr(self, name)) is not None and not checks.is_function(value):
+                values[name] = checks.positive(value, name, unit)
         for name, value in values.items():
             object.__setattr__(self, name, value)
+
+
+@dataclass(frozen=True)
+class Cutout:
+    """A rectangular hole, or a notch if it reaches a side.
+
+    Parameters
+    ----------
+    x : its least and greatest x (in a cylinder, r), m
+    y : its least and greatest y (in a cylinder, z), m
+    condition : on the faces that it lays bare. A Flux is positive into the solid.
+
+    Examples
+    --------
+    >>> from heatlab import Convection
+    >>> Cutout((0.2, 0.4), (0.2, 0.4), Convection(h=70, T=570)).x
+    (0.2, 0.4)
+    """
+
+    x: Any
+    y: Any
+    condition: Condition
+
+    def __post_init__(self) -> None:
+        require_condition(self.condition, "Cutout's condition")
+        object.__setattr__(self, "x", _span(self.x, "Cutout's x"))
+        object.__setattr__(self, "y", _span(self.y, "Cutout's y"))
 
 
 class Material:
@@ -50,49 +92,42 @@ class Material:
 
     def __init__(self, regions: tuple[Region, ...]) -> None:
         self.regions = regions
-        self._of_temperature = [
-            checks.is_function(region.k) and _takes(region.k, 1) for region in regions
+
+    def properties(self, steady: bool) -> list[tuple[Any, ...]]:
+        """Each region's ``PROPERTIES``: a number, a tensor, a Law, or None where it sets none."""
+        return [
+            (
+                laws.conductivity(region.k, steady, 2),
+                None if steady else laws.capacity(region.rho, "rho", 2),
+                None if steady else laws.capacity(region.c, "c", 2),
+                laws.generation(region.generation, steady, 2),
+            )
+            for region in self.regions
         ]
-        self.depends_on_temperature = any(self._of_temperature)
 
-    def k(self, x: Array, y: Array, T: Array) -> Array:
-        """The tensor at points whose temperature is ``T``, with shape ``(2, 2, *x.shape)``."""
-        result = np.empty((2, 2, *x.shape))
-        for i, at in self._shares("k", x, y):
-            k = self.regions[i].k
-            if isinstance(k, ConductivityTensor):
-                result[:, :, at] = k.matrix[..., None]
-                continue
-            if self._of_temperature[i]:
-                values = evaluate(k, T[at], "k", "W/(m K)")
-            else:
-                values = _over_area(k, x[at], y[at], "k", "W/(m K)")
-            for j in np.flatnonzero(~(np.isfinite(values) & (values > 0)))[:1]:
-                where = f"({x[at][j]:g}, {y[at][j]:g}) m"
-                where = f"{T[at][j]:g} K" if self._of_temperature[i] else where
-                checks.positive(float(values[j]), f"k at {where}", "W/(m K)")
-            result[:, :, at] = np.eye(2)[..., None] * values
-        return result
-
-    def generation(self, x: Array, y: Array) -> Array:
-        """The heat released at these points, W/m³."""
-        result = np.empty(x.shape)
-        for i, at in self._shares("generation", x, y):
-            given = self.regions[i].generation
-            result[at] = _over_area(given, x[at], y[at], "generation", "W/m**3")
-        for j in np.flatnonzero(~np.isfinite(result))[:1]:
-            where = f"generation at ({x.flat[j]:g}, {y.flat[j]:g}) m"
-            checks.finite(float(result.flat[j]), where, "W/m**3")
-        return result
-
-    def _shares(self, name: str, x: Array, y: Array) -> list[tuple[int, Any]]:
-        """Each region that sets this property somewhere, and a mask of where."""
-        owner = np.zeros(x.shape, dtype=int)
+    def owners(self, x: Array, y: Array) -> np.ndarray:
+        """For each point, the region that sets each of the ``PROPERTIES``."""
+        owners = np.zeros((*x.shape, len(PROPERTIES)), dtype=int)
         for i, region in enumerate(self.regions):
-            if getattr(region, name) is not None:
-                (x0, x1), (y0, y1) = region.x, region.y
-                owner[(x0 <= x) & (x <= x1) & (y0 <= y) & (y <= y1)] = i
-        return [(i, owner == i) for i in range(len(self.regions)) if np.any(owner == i)]
+            sets = [getattr(region, name) is not None for name in PROPERTIES]
+            owners[covers(region, x, y)[..., None] & sets] = i
+        return owners
+
+    def contact(self, first: tuple[Array, Array], second: tuple[Array, Array]) -> Array:
+        """The contact resistance between pairs of neighbouring points, m² K/W."""
+        resistance = np.zeros(first[0].shape)
+        for region in self.regions[1:]:
+            one, other = covers(region, *first), covers(region, *second)
+            resistance[one & other] = 0.0
+            if region.contact:
+                resistance[one ^ other] = region.contact
+        return resistance
+
+
+def covers(rectangle: Region | Cutout, x: Any, y: Any) -> Any:
+    """Which points lie in a rectangle or on its edge."""
+    (x0, x1), (y0, y1) = rectangle.x, rectangle.y
+    return (x0 <= x) & (x <= x1) & (y0 <= y) & (y <= y1)
 
 
 def _span(value: Any, name: str) -> tuple[float, float]:
@@ -108,8 +143,8 @@ def _span(value: Any, name: str) -> tuple[float, float]:
 
 def _conductivity(k: Any) -> Any:
     if checks.is_function(k):
-        if not (_takes(k, 1) or _takes(k, 2)):
-            raise HeatlabError("A function given for k must be k(T) or k(x, y).")
+        if not (laws.variables_of(k, 2) or laws.takes(k, 1) or laws.takes(k, 2)):
+            raise HeatlabError("A function given for k must be k(T) or k(x, y), or k(x, y, T).")
         return k
     plain = k.magnitude if is_quantity(k) else k
     if not isinstance(plain, list | tuple) and np.ndim(plain) == 0:
@@ -123,41 +158,9 @@ def _conductivity(k: Any) -> Any:
 def _generation(generation: Any) -> Any:
     if not checks.is_function(generation):
         return checks.finite(generation, "generation", "W/m**3")
-    if not _takes(generation, 2):
-        raise HeatlabError("A function given for generation must take both coordinates: f(x, y).")
+    if not (laws.variables_of(generation, 2) or laws.takes(generation, 2)):
+        raise HeatlabError(
+            "A function given for generation must take both coordinates, as f(x, y), or name what "
+            "it depends on: any of x, y, t and T."
+        )
     return generation
-
-
-def _takes(function: Any, count: int) -> bool:
-    """Whether ``function`` can be called with so many arguments."""
-    if isinstance(function, np.ufunc):
-        return function.nin == count
-    try:
-        inspect.signature(getattr(function, "pyfunc", function)).bind(*range(count))
-    except TypeError:
-        return False
-    except ValueError:  # a built-in that shows no signature
-        pass
-    return True
-
-
-def _over_area(value: Any, x: Array, y: Array, name: str, unit: str) -> Array:
-    """A number, or a function of two coordinates that may take no arrays, at a row of points."""
-    if not checks.is_function(value):
-        return np.full(x.shape, value)
-    try:
-        result = to_si(value(x, y), name, unit)
-        if np.shape(result) == x.shape:
-            return result
-    except (TypeError, ValueError, ArithmeticError, AttributeError, IndexError):
-        pass
-    values = np.empty(x.shape)
-    for i, point in enumerate(zip(x.tolist(), y.tolist(), strict=True)):
-        try:
-            result = value(*point)
-        except (TypeError, ValueError, ArithmeticError) as error:
-            raise HeatlabError(
-                f"The function given for {name} failed at {point}: {error}"
-            ) from error
-        values[i] = checks.finite(result, f"{name}{point}", unit)
-    return values

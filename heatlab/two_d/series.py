@@ -19,7 +19,6 @@ from heatlab.anisotropy import ConductivityTensor
 from heatlab.description.units import Array
 from heatlab.two_d.problem import Problem
 from heatlab.two_d.resolvent import Axis, Resolvent
-from heatlab.two_d.sides import Side
 
 _STEP = 0.25
 _CHUNK = 2000
@@ -30,6 +29,8 @@ def obstacle(problem: Problem) -> str | None:
     body, *others = problem.material.regions
     if others:
         return "the body has regions of other material"
+    if problem.cutouts:
+        return "the body has cutouts"
     if callable(body.k) or callable(body.generation):
         return f"{'k' if callable(body.k) else 'generation'} is a function"
     if isinstance(body.k, ConductivityTensor):
@@ -38,7 +39,7 @@ def obstacle(problem: Problem) -> str | None:
             return "the principal axes of k are not along the sides"
     for side in problem.sides:
         if not all(piece.linear for piece in side.pieces):
-            return f"the condition on the {side.name} side is nonlinear"
+            return f"the condition on the {side.name} side is nonlinear, or its h varies"
         if len({piece.h for piece in side.pieces}) > 1:
             return f"the kind of condition, or h, changes along the {side.name} side"
         for piece in side.pieces:
@@ -89,8 +90,8 @@ class SeriesField:
         """The temperature at a row of points."""
         return self._level + self._sum(x, y, (0, 0))
 
-    def gradient(self, x: Array, y: Array) -> Array:
-        """The gradient at a row of points."""
+    def flux(self, x: Array, y: Array) -> Array:
+        """Both components of the flux at a row of points."""
         # At a corner the products are infinite one by one even where their sum is not.
         points = np.array([x, y])
         sizes = self._problem.sizes
@@ -99,10 +100,12 @@ class SeriesField:
             at = np.all(np.abs(points.T - centre) < 1e-8 * sizes, axis=1)
             inward = np.sign(np.mean(self._problem.spans, axis=1) - centre)
             points[:, at] = (centre + 1e-8 * sizes * inward)[:, None]
-        return np.array([self._sum(points[0], points[1], orders) for orders in ((1, 0), (0, 1))])
+        slopes = (self._sum(points[0], points[1], orders) for orders in ((1, 0), (0, 1)))
+        return np.array([0.0 - axis.k * slope for axis, slope in zip(self._axes, slopes, strict=True)])
 
-    def heat_in(self, side: Side) -> float:
+    def heat_in(self, name: str) -> float:
         """The heat that enters through a side, per unit depth or per radian."""
+        side = next(side for side in self._problem.sides if side.name == name)
         axis = self._axes[side.axis]
         x = np.array([axis.span[side.end]])
         total = 0.0

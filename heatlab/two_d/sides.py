@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
@@ -11,10 +10,19 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 
 from heatlab.description import checks
-from heatlab.description.conditions import Condition, Convection, Flux, Insulated, Temperature
+from heatlab.description.conditions import (
+    Condition,
+    Convection,
+    Flux,
+    Insulated,
+    Temperature,
+    formula_of,
+    inputs_of,
+)
 from heatlab.description.errors import HeatlabError
-from heatlab.description.functions import evaluate
+from heatlab.description.laws import Law, depends, value_of
 from heatlab.description.units import Array, is_symbolic
+from heatlab.numerics import survey
 from heatlab.two_d.fitting import fit_piecewise
 
 
@@ -56,10 +64,15 @@ class Piecewise:
 class Piece:
     """A stretch of a side under one condition. ``fit`` is :meth:`drive` as a polynomial."""
 
-    side: str
+    along: str
+    """The variable that runs along it, "x" or "y"."""
+    level: float
+    """The other one's value."""
     start: float
     end: float
     condition: Condition
+    terms: Any = ()
+    """Each single condition with its inputs, once it is known how to read their functions."""
     fit: Chebyshev | None = None
 
     @property
@@ -68,10 +81,17 @@ class Piece:
         return isinstance(self.condition, Temperature)
 
     @property
+    def inputs(self) -> list[Any]:
+        """Those of all its terms."""
+        return [value for _, inputs in self.terms for value in inputs]
+
+    @property
     def linear(self) -> bool:
-        """Whether the condition is linear in the temperature."""
+        """Whether the condition is linear in the temperature, with one h all along."""
         kinds = Temperature | Flux | Insulated | Convection
-        return all(isinstance(term, kinds) for term in self.condition.terms)
+        return not any(depends(value, "tT") for value in self.inputs) and all(
+            isinstance(term, kinds) and not callable(getattr(term, "h", 0)) for term, _ in self.terms
+        )
 
     @property
     def h(self) -> float:
@@ -79,41 +99,54 @@ class Piece:
         terms = self.condition.terms
         return np.inf if self.held else sum(t.h for t in terms if isinstance(t, Convection))
 
-    def terms_at(self, s: Array) -> list[Any]:
-        """The single conditions, with each function of position replaced by its values at ``s``."""
-        margin = 3e-14 * self.end  # stay on this piece's side of a jump
-        s = np.clip(s, self.start + margin, self.end - margin)
-        terms = [copy.copy(term) for term in self.condition.terms]
-        for term in terms:
-            for field, unit in (("T", "K"), ("q", "W/m**2")):
-                if checks.is_function(function := getattr(term, field, None)):
-                    name = f"{field} on the {self.side} side"
-                    values = evaluate(function, s, name, unit)
-                    check = checks.temperature if field == "T" else checks.finite
-                    for i in (values.argmin(), values.argmax()) if values.size else ():
-                        check(float(values.flat[i]), f"{name} at {s.flat[i]:.6g} m", unit)
-                    object.__setattr__(term, field, values)
-        return terms
+    def places(self, s: Array) -> dict[str, Array]:
+        """Both coordinates of the points at ``s``, kept on this piece's side of a jump."""
+        s = np.clip(s, self.start + 3e-14 * self.end, self.end - 3e-14 * self.end)
+        return {"x": self.level + 0 * s, "y": self.level + 0 * s} | {self.along: s}
 
-    def drive(self, s: Array) -> Array:
+    def drive(self, s: Array, t: Any = 1e-300) -> Array:
         """The given temperature at ``s``, or else the inflow if the side were at 0 K."""
-        terms, zero = self.terms_at(s), np.zeros(np.shape(s))
-        return zero + (terms[0].T if self.held else sum(term.inflow(zero) for term in terms))
+        zero, at = np.zeros(np.shape(s)), self.places(s)
+        for term, inputs in self.terms:
+            values = [value_of(value, t=t, **at) for value in inputs]
+            zero = zero + (values[0] if self.held else formula_of(term)(0.0, *values))
+        return zero
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Side:
-    """The side on which coordinate number ``axis`` is least (``end`` 0) or greatest (1)."""
+    """A face across coordinate number ``axis``, with the solid after it (``end`` 0) or before (1)."""
 
     name: str
     axis: int
     end: int
     given: Piecewise
     pieces: tuple[Piece, ...]
+    cutout: int | None = None
+    """The number of the cutout that lays it bare."""
+
+    def read(self, steady: bool) -> Side:
+        """The side with its functions understood, and cut wherever they break."""
+        pieces: list[Piece] = []
+        for piece in self.pieces:
+            along = piece.along if self.cutout is None else ""
+            terms = [(term, inputs_of(term, along, 2, steady)) for term in piece.condition.terms]
+            piece = replace(piece, terms=terms)
+            for law in piece.inputs:
+                if isinstance(law, Law):
+                    law.name += f" on the {self.name} side" if along else f" in {self.name}"
+            pieces += [part for whole in _cut(piece) for part in _fitted(whole)]
+        return replace(self, pieces=tuple(pieces))
+
+    def piece_at(self, s: float) -> Piece | None:
+        """The piece that holds the point at ``s``, if the side reaches there."""
+        return next((piece for piece in self.pieces if piece.start <= s <= piece.end), None)
 
     @classmethod
-    def of(cls, name: str, axis: int, end: int, given: Any, span: tuple[float, float]) -> Side:
-        """Check the user's condition, and cut it wherever it changes or its data break."""
+    def of(
+        cls, name: str, axis: int, end: int, given: Any, span: tuple[float, float], level: float
+    ) -> Side:
+        """Check the user's condition, and cut it wherever it changes."""
         if isinstance(given, Condition):
             given = Piecewise(given)
         if not isinstance(given, Piecewise):
@@ -134,7 +167,7 @@ class Side:
             if any(is_symbolic(v) for term in condition.terms for v in vars(term).values()):
                 raise HeatlabError(f"The condition on the {name} side needs numbers, not symbols.")
             if b > a:
-                pieces += _smooth_pieces(Piece(name, a, b, condition))
+                pieces.append(Piece("yx"[axis], level, a, b, condition))
         return cls(name, axis, end, given, tuple(pieces))
 
 
@@ -143,9 +176,32 @@ def snapped(x: float, marks: Any) -> float:
     return next((mark for mark in marks if abs(x - mark) <= 1e-12 * max(marks)), x)
 
 
-def _smooth_pieces(piece: Piece) -> list[Piece]:
-    values = [value for term in piece.condition.terms for value in vars(term).values()]
-    if not any(map(checks.is_function, values)):
+def _cut(piece: Piece) -> list[Piece]:
+    """The piece, cut about each feature that a coarser look along it could miss."""
+    marks, span = [], (piece.start, piece.end)
+    fixed = {"x" if piece.along == "y" else "y": piece.level}
+    for law in piece.inputs:
+        try:
+            if not depends(law, piece.along):
+                continue
+            found = survey.shapes(law, *span, piece.along, T=300.0, **fixed)
+        except HeatlabError:
+            continue  # too rough for polynomials, or else refused when it is used
+        for panels in found:
+            narrow = np.diff(panels.edges).min() < (span[1] - span[0]) / 100
+            if 1 < len(panels.series) <= 200 and (narrow or not piece.linear):
+                marks += panels.edges[1:-1].tolist()
+    edges = [span[0]]
+    for mark in sorted(marks):
+        if min(mark - edges[-1], span[1] - mark) > 1e-7 * (span[1] - span[0]):
+            edges.append(mark)
+    return [replace(piece, start=a, end=b) for a, b in pairwise([*edges, span[1]])]
+
+
+def _fitted(piece: Piece) -> list[Piece]:
+    if not piece.linear:
+        return [piece]
+    if not any(isinstance(value, Law) for value in piece.inputs):
         level = piece.drive(np.array([piece.start]))
         return [replace(piece, fit=Chebyshev(level, domain=(piece.start, piece.end)))]
     fits = fit_piecewise(piece.drive, piece.start, piece.end)

@@ -11,15 +11,14 @@ from heatlab.description.errors import HeatlabError, HeatlabWarning
 from heatlab.description.summary import Summary
 from heatlab.description.units import Array, to_si
 from heatlab.two_d.problem import Problem
-from heatlab.two_d.sides import Side
 
 
 class Field(Protocol):
     """What the series and the finite elements both give."""
 
     def value(self, x: Array, y: Array) -> Array: ...
-    def gradient(self, x: Array, y: Array) -> Array: ...
-    def heat_in(self, side: Side) -> float: ...
+    def flux(self, x: Array, y: Array) -> Array: ...
+    def heat_in(self, name: str) -> float: ...
 
 
 class Solution(Summary):
@@ -41,7 +40,8 @@ class Solution(Summary):
     ) -> None:
         self._problem, self._field, self._coarse = problem, field, coarse
         self.method, self.error = method, error
-        T = self._survey[2]
+        x, y, T = self._survey
+        T = T[problem.touches(x[:, None], y)] if problem.cutouts else T
         if not np.isfinite(T).all():
             raise HeatlabError("The temperature overflows. Check the sizes and units of the input.")
         self._range = float(np.ptp(T))
@@ -55,12 +55,13 @@ class Solution(Summary):
     def T(self, x: Any, y: Any) -> Any:
         """The temperature, K, at ``x`` and ``y`` (m; numbers, or arrays that broadcast).
 
-        Where a held temperature jumps, this is the mean of the two values.
+        Where a held temperature jumps, this is the mean of the two values. In an array, a point
+        in a cutout gives NaN.
         """
-        x, y, shape = self._points(x, y)
+        x, y, shape = self._problem.points(x, y)
         T = self._temperature(x, y)
         if self._coarse is not None and self.error is not None and T.size:
-            doubt = np.abs(T - self._temperature(x, y, self._coarse))
+            doubt = np.nan_to_num(np.abs(T - self._temperature(x, y, self._coarse)))
             i = doubt.argmax()
             if doubt[i] > max(10 * self.error, 1e-5 * self._range):
                 warnings.warn(
@@ -76,32 +77,23 @@ class Solution(Summary):
 
         At a point where the true flux is infinite, the value is large and has no meaning.
         """
-        x, y, shape = self._points(x, y)
-        material = self._problem.material
-        T = self._field.value(x, y) if material.depends_on_temperature else np.zeros(x.shape)
-        q = 0.0 - np.einsum("ijn,jn->in", material.k(x, y, T), self._field.gradient(x, y))
+        x, y, shape = self._problem.points(x, y)
+        q = self._field.flux(x, y)
         return _shaped(q[0], shape), _shaped(q[1], shape)
 
     def heat_rate(self, side: str) -> float:
         """The heat that crosses the ``side`` of that name toward growing x or y, W."""
-        return self.heat_in(side) * (1 - 2 * self._side(side).end) + 0.0
+        return self.heat_in(side) * self._problem.inward(side) + 0.0
 
-    def heat_in(self, side: str) -> float:
-        """The heat that enters the body through the ``side`` of that name, W."""
-        found = self._side(side)
-        if corner := self._problem.unbounded.get(side):
-            first, second = (s.name for s in corner.sides)
-            raise HeatlabError(
-                f"The heat rate through the {side} side is infinite, because the {first} and "
-                f"{second} sides are held at different temperatures where they meet. Give one of "
-                "them a Convection condition, or insulate a short stretch between them."
-            )
-        return float(self._problem.scale * self._field.heat_in(found))
+    def heat_in(self, side: Any) -> float:
+        """The heat that enters the body through the ``side`` of that name, or a Cutout, W."""
+        return float(self._problem.scale * self._field.heat_in(self._problem.finite_side(side)))
 
     @cached_property
     def T_max(self) -> float:
         """The highest temperature, K."""
         x, y, T = self._survey
+        T = np.nan_to_num(T, nan=-np.inf)
         best = float(T.max())
         padded = np.pad(T, 1, constant_values=-np.inf)
         around = np.lib.stride_tricks.sliding_window_view(padded, (3, 3)).max(axis=(2, 3))
@@ -113,7 +105,7 @@ class Solution(Summary):
                     np.linspace(line[max(n - 1, 0)], line[min(n + 1, line.size - 1)], 11)
                     for line, n in ((us, i), (vs, j))
                 )
-                zoom = self._without_overshoot(us, vs)
+                zoom = np.nan_to_num(self._without_overshoot(us, vs), nan=-np.inf)
                 i, j = divmod(int(zoom.argmax()), vs.size)
             best = max(best, float(zoom.max()))
         return best
@@ -129,7 +121,7 @@ class Solution(Summary):
         arrows : whether to draw the flux
         """
         draw = plot_module("isotherms").isotherms
-        return draw(self, self._problem, self._without_overshoot, ax, unit, levels, arrows)
+        return draw(self._problem, self._without_overshoot, self.flux, ax, unit, levels, arrows)
 
     @property
     def _title(self) -> str:
@@ -138,14 +130,12 @@ class Solution(Summary):
     def _rows(self) -> list[tuple[str, str]]:
         rows = [("highest temperature", f"{self.T_max:.6g} K")]
         unbounded = self._problem.unbounded
-        rates = {
-            s.name: self.heat_in(s.name) for s in self._problem.faces if s.name not in unbounded
-        }
+        rates = {name: self.heat_in(name) for name in self._problem.names if name not in unbounded}
         noise = 1e-10 * max(map(abs, rates.values()), default=0)
-        for side in self._problem.faces:
-            rate = rates.get(side.name)
+        for name in self._problem.names:
+            rate = rates.get(name)
             shown = "infinite" if rate is None else f"{rate if abs(rate) > noise else 0:.6g} W"
-            rows.append((f"heat in, {side.name}", shown))
+            rows.append((f"heat in, {name}", shown))
         return rows if self.error is None else [*rows, ("estimated error", f"{self.error:.1g} K")]
 
     @cached_property
@@ -153,7 +143,7 @@ class Solution(Summary):
         """A coarse grid with a line at and between all breaks, and the temperature on it."""
         x, y = (
             np.unique([*np.linspace(b[0], b[-1], 17), *b, *(b[1:] + b[:-1]) / 2])
-            for b in map(self._problem.breaks, (0, 1))
+            for b in getattr(self._field, "lines", None) or map(self._problem.breaks, (0, 1))
         )
         return x, y, self._without_overshoot(x, y)
 
@@ -175,43 +165,12 @@ class Solution(Summary):
         total, count = np.zeros(x.size), np.zeros(x.size)
         for side in self._problem.faces:
             normal, s = (y, x) if side.axis else (x, y)
-            on_side = normal == self._problem.spans[side.axis][side.end]
+            on_side = (normal == side.pieces[0].level) & np.isfinite(T) & (side.cutout is None)
             for piece in side.pieces:
                 if piece.held and (at := on_side & (piece.start <= s) & (s <= piece.end)).any():
                     total[at] += piece.drive(s[at])
                     count[at] += 1
         return np.divide(total, count, out=T, where=count > 0)
-
-    def _points(self, x: Any, y: Any) -> tuple[Array, Array, tuple[int, ...]]:
-        problem, checked = self._problem, []
-        for name, value, (low, high) in zip(
-            problem.coordinates, (x, y), problem.spans, strict=True
-        ):
-            value, slack = np.asarray(to_si(value, name, "m")), 1e-12 * high
-            outside = ~((low - slack <= value) & (value <= high + slack))
-            if outside.any():
-                raise HeatlabError(
-                    f"{name} = {value[outside][0]:g} m is outside the body, where {name} "
-                    f"runs from {low:g} to {high:g} m."
-                )
-            value = np.where(value < low + slack, low, value)
-            checked.append(np.where(value > high - slack, high, value))
-        try:
-            x, y = np.broadcast_arrays(*checked)
-        except ValueError:
-            first, second = problem.coordinates
-            raise HeatlabError(
-                f"{first} and {second} have shapes {checked[0].shape} and {checked[1].shape}, "
-                f"which do not broadcast. For a grid, pass {first}[:, None]."
-            ) from None
-        return x.ravel(), y.ravel(), x.shape
-
-    def _side(self, name: str) -> Side:
-        for side in self._problem.faces:
-            if isinstance(name, str) and side.name == name:
-                return side
-        names = ", ".join(f'"{side.name}"' for side in self._problem.faces)
-        raise HeatlabError(f"side must be one of {names}, not {name!r}.")
 
 
 def _shaped(values: Array, shape: tuple[int, ...]) -> Any:

@@ -21,10 +21,12 @@ def first_crossing(
     schedules: Sequence[Timeline] = (),
     bounded: bool = False,
     words: tuple[str, str, str] = ("temperature", "T = ", " K"),
+    margin: float = 1e-8,
 ) -> float:
     """Search up to ``last`` seconds, in stretches that double from ``first``.
 
-    A temperature that is only approached, such as the fluid's, counts as never reached.
+    A temperature that is only approached, such as the fluid's, counts as never reached: it
+    must be passed by the share ``margin`` of the way to it.
     """
     start = float(history(np.zeros(1))[0])
     if start == target:
@@ -34,7 +36,7 @@ def first_crossing(
     def gap(t: Array) -> Array:
         return (history(t) - target) / (start - target)
 
-    margin = 1e-8 + 1e-14 * target / scale
+    margin += 1e-14 * target / scale
     t, gaps, now = np.zeros(1), np.ones(1), 0.0
     while now < last:
         if now and not bounded and any(s.until(now).locate(t[-1:]) > _MOST_PANELS for s in schedules):

@@ -1,22 +1,19 @@
 """Checks on the arrays that transient solutions are asked about."""
 
-import sys
 from typing import Any
 
 import numpy as np
 
 from heatlab.description import checks
 from heatlab.description.errors import HeatlabError
-from heatlab.description.functions import evaluate
 from heatlab.description.units import Array, to_si
-from heatlab.numerics.extremes import largest, least
 
 
 def non_negative(value: Any, name: str, unit: str) -> Array:
     """Finite numbers, zero or above, of any shape."""
     array = np.asarray(to_si(value, name, unit))
     if array.size:
-        for extreme in (least(array), largest(array)) if array.ndim else (array.item(),):
+        for extreme in (float(array.min()), float(array.max())) if array.ndim else (array.item(),):
             checks.non_negative(extreme, name, unit)
     return array
 
@@ -30,7 +27,7 @@ def within(value: Any, start: float, end: float, name: str = "x", unit: str = "m
     """Positions in a body. One that is outside only by rounding moves to the face."""
     x = np.asarray(to_si(value, name, unit))
     slack = 1e-12 * end
-    if not x.size or (least(x) >= start and largest(x) <= end):
+    if not x.size or (x.item(x.argmin()) >= start and x.item(x.argmax()) <= end):
         return x
     outside = ~((x >= start - slack) & (x <= end + slack))
     if outside.any():
@@ -58,16 +55,13 @@ def plain(result: Any) -> Any:
     return result if np.ndim(result) else float(result)
 
 
-def sample(function: Any, at: Array, name: str, unit: str) -> Array:
-    """The user's function at some points, refused if a value is impossible."""
-    with np.errstate(all="ignore"):
-        values = evaluate(function, at, name, unit)
-    lowest = 0 if unit == "K" else -sys.float_info.max
-    if values.size and not (least(values) >= lowest and largest(values) < np.inf):
-        bad = ~((values >= lowest) & (values < np.inf))
-        check = checks.temperature if unit == "K" else checks.finite
-        check(float(values[bad][0]), f"{name} at {at[bad][0]:g}", unit)
-    return values
+def require_above_zero(T: Array, t: Array, slack: float) -> None:
+    """Refuse temperatures, a column for each time, that are below absolute zero."""
+    if (cold := T.min(axis=0) < -slack).any():
+        raise HeatlabError(
+            f"The temperature falls below absolute zero by t = {t[cold][0]:g} s: more heat is "
+            f"drawn out than the body holds. Check the signs of the flux and the generation."
+        )
 
 
 def one_of(value: Any, name: str, choices: tuple[str, ...]) -> str:
