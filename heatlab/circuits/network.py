@@ -32,7 +32,9 @@ class Layout:
         nodes = list(dict.fromkeys(name for link in self.connections for name in link[:2]))
         if not nodes:
             raise HeatlabError("The network is empty. Join two nodes with connect().")
-        for name in {*self.fixed, *self.sources, *self.capacities, *dict(self.varying)}.difference(nodes):
+        for name in {*self.fixed, *self.sources, *self.capacities, *dict(self.varying)}.difference(
+            nodes
+        ):
             raise HeatlabError(f"Node {name!r} is connected to nothing. The others are {nodes}.")
         return nodes
 
@@ -96,7 +98,10 @@ class Network:
         heat_rate : into the node, W; negative for a sink. In a transient it may be a function of
             the time ``t`` and of the node's ``T``.
         """
-        heat_rate, layout = _given(heat_rate, f"heat_rate at node {node!r}", "W", "tT"), self._layout
+        heat_rate, layout = (
+            _given(heat_rate, f"heat_rate at node {node!r}", "W", "tT"),
+            self._layout,
+        )
         if isinstance(heat_rate, Law):
             layout.varying.append((_name(node), heat_rate))
         else:

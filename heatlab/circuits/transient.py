@@ -116,7 +116,9 @@ class NetworkTransient(Summary):
     def _starts(self, initial: Any) -> Array:
         if not isinstance(initial, Mapping):
             return np.full(len(self._graph.names), checks.temperature(initial, "initial"))
-        given = {self._number(n): checks.temperature(T, f"initial of {n!r}") for n, T in initial.items()}
+        given = {
+            self._number(n): checks.temperature(T, f"initial of {n!r}") for n, T in initial.items()
+        }
         for node in self._capacities.keys() - given.keys():
             raise HeatlabError(f"initial has no temperature for {self._graph.names[node]}.")
         return np.array([given.get(n, max(given.values())) for n in range(len(self._graph.names))])
@@ -176,7 +178,9 @@ def _check(graph: Graph, capacities: dict[int, float]) -> None:
     reached = DisjointSet(range(len(graph.names)))
     for a, b, element in graph.links:
         if element.value == 0:
-            raise HeatlabError(f"In a transient every resistance must be above 0, unlike {element!r}.")
+            raise HeatlabError(
+                f"In a transient every resistance must be above 0, unlike {element!r}."
+            )
         if conducts(element):
             reached.merge(a, b)
     anchored = {reached[node] for node in (*capacities, *graph.fixed)}

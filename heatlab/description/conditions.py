@@ -300,9 +300,11 @@ def inputs_of(
                     f"the side. Name it for that coordinate. For time, call transient()."
                 )
                 variables = usual
-            elif not variables or (lone and variables == ("T",) == (field,)):
-                variables = usual
-            elif lone and variables == ("x",) and dimensions == 1 and not along:
+            elif (
+                not variables
+                or (lone and variables == ("T",) == (field,))
+                or (lone and variables == ("x",) and dimensions == 1 and not along)
+            ):
                 variables = usual
             if field == "T" and "T" in variables:
                 raise HeatlabError(f"{name} cannot depend on the face's own temperature.")

@@ -55,9 +55,7 @@ class Law:
             values.item(values.argmin()) >= low and values.item(values.argmax()) <= high
         ):
             i = int(np.argmin((values >= low) & (values <= high)))
-            where = [
-                f"{a.flat[i]:g} {_UNITS[v]}" for v, a in zip(self.variables, at, strict=True)
-            ]
+            where = [f"{a.flat[i]:g} {_UNITS[v]}" for v, a in zip(self.variables, at, strict=True)]
             place = f"({where[0]})" if self.variables == ("T",) else f" at ({', '.join(where)})"
             self.check(float(values.flat[i]), self.name + place, self.unit)
         return values

@@ -45,7 +45,9 @@ def with_units(solution: Any, system: str = "SI") -> Any:
     >>> print(f"{with_units(wall.solve(), 'US').T_max:.1f~P}")
     212.0 °F
     """
-    if not any(hasattr(type(solution), name) for name in ("T", "U")) and not hasattr(solution, "heat_rate"):
+    if not any(hasattr(type(solution), name) for name in ("T", "U")) and not hasattr(
+        solution, "heat_rate"
+    ):
         raise HeatlabError(f"with_units takes a solution, such as body.solve(), not {solution!r}.")
     return _View(solution, one_of(system, "system", ("SI", "US")))
 

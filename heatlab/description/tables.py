@@ -123,7 +123,9 @@ class Schedule(Tabulated):
         start, last = self.period * cycle, len(self._points) - 1
         i = self._points[1:].searchsorted(at - start, "right")
         i = i - (at < start + self._points[i])
-        return self._values[i + ((i < last) & (at >= start + self._points[np.minimum(i + 1, last)]))]
+        return self._values[
+            i + ((i < last) & (at >= start + self._points[np.minimum(i + 1, last)]))
+        ]
 
 
 class Table(Tabulated):

@@ -39,7 +39,11 @@ def first_crossing(
     margin += 1e-14 * target / scale
     t, gaps, now = np.zeros(1), np.ones(1), 0.0
     while now < last:
-        if now and not bounded and any(s.until(now).locate(t[-1:]) > _MOST_PANELS for s in schedules):
+        if (
+            now
+            and not bounded
+            and any(s.until(now).locate(t[-1:]) > _MOST_PANELS for s in schedules)
+        ):
             break
         new, found = _stretch(gap, now, min(max(2 * now, first), last), schedules)
         t, gaps, now = np.append(t, new), np.append(gaps, found), float(new[-1])

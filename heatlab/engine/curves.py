@@ -230,7 +230,9 @@ class Switch(Fitted):
         for jump in (self.reference + self.jumps).tolist():
             share = (T - jump) / self._BAND + 0.5
             if (inside := (share > 0) & (share < 1)).any():
-                low, high = (law(**known | {"T": 0 * T + jump + d * self._BAND}) for d in (-0.5, 0.5))
+                low, high = (
+                    law(**known | {"T": 0 * T + jump + d * self._BAND}) for d in (-0.5, 0.5)
+                )
                 values = np.where(inside, low + share * (high - low), values)
         return values
 

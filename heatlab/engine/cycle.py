@@ -45,7 +45,15 @@ class Cycle:
         state, span, best = system.initial(), 0.0, np.inf
         tried: list[tuple[Array, Array]] = []
         for _ in range(_MOST_PERIODS):
-            march = March(system, model.timelines, scheme, earliest, state, span, bool(span) and not jumps.size)
+            march = March(
+                system,
+                model.timelines,
+                scheme,
+                earliest,
+                state,
+                span,
+                bool(span) and not jumps.size,
+            )
             march.until(period)
             span = float(np.ptp([step.series.sum(axis=0) for step in march.steps]))
             if march.system is not system:
@@ -82,10 +90,14 @@ class Cycle:
             system.jacobian(step.series[0], step.origin + step.start + step.length / 2)
             for step in steps
         ]
-        blocks = [np.tensordot(shares, term, 1) for term in zip(*(b for b, _ in slopes), strict=True)]
+        blocks = [
+            np.tensordot(shares, term, 1) for term in zip(*(b for b, _ in slopes), strict=True)
+        ]
         feedback = shares @ np.array([feedback for _, feedback in slopes])
         capacity = system.capacity(march.state, latent=False)
-        solve = system.solver.factor(blocks, np.array([[0], [6 / self._period]]) * capacity - feedback)
+        solve = system.solver.factor(
+            blocks, np.array([[0], [6 / self._period]]) * capacity - feedback
+        )
         response = solve(np.array([capacity, capacity]))[0]
         if not response.min() >= -0.02 * response.max():  # unstable, so let it run its course
             return drift

@@ -162,7 +162,8 @@ class History:
             ends = [
                 step.series.sum(axis=0)
                 for step in march.steps
-                if step.system is system and march.earliest < step.origin + step.start + step.length <= latest
+                if step.system is system
+                and march.earliest < step.origin + step.start + step.length <= latest
             ]
             for curve, low, high in system.ranges(np.array([*ends, *states])):
                 curve.warn(low + doubt, high - doubt)

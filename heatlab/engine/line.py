@@ -9,11 +9,10 @@ import numpy as np
 
 from heatlab.description import checks, laws
 from heatlab.description.conditions import Temperature, inputs_of
-from heatlab.description.errors import HeatlabError, warn
+from heatlab.description.errors import HeatlabError
 from heatlab.description.laws import Law, depends, value_of
 from heatlab.description.layers import Contact, Layer
 from heatlab.description.stack import Stack
-from heatlab.description.tables import Tabulated
 from heatlab.description.units import Array
 from heatlab.engine.properties import Substance
 from heatlab.engine.timeline import Timeline, timelines_of
@@ -128,7 +127,11 @@ class Line:
         band = layer.melting.range if layer.melting else (0.0, 0.0)
         if layer.melting and band[0] == band[1]:
             below = not self.steady and self._starts_liquid(i, band[0])
-            band = (band[0] - _MELTING_RANGE, band[0]) if below else (band[0], band[0] + _MELTING_RANGE)
+            band = (
+                (band[0] - _MELTING_RANGE, band[0])
+                if below
+                else (band[0], band[0] + _MELTING_RANGE)
+            )
         return Substance(
             laws.conductivity(layer.k, self.steady),
             laws.capacity(layer.rho, "rho"),
@@ -193,7 +196,9 @@ class Line:
         for a, b in pairwise(cuts):
             at = {"x": (a + b) / 2, "t": 0.0, "T": _middle(initial, a, b)}
             k, rho, c = (
-                1.0 if value is None or (self.steady and isinstance(value, Law)) else float(value_of(value, **at))
+                1.0
+                if value is None or (self.steady and isinstance(value, Law))
+                else float(value_of(value, **at))
                 for value in (substance.k, substance.rho, substance.c)
             )
             joint = self.stack.joints[i] if b == end and i < len(self.stack.joints) else _PERFECT

@@ -58,7 +58,9 @@ class LineModel:
         tolerance = max(tolerance or 1e-8, 1e-9) / (20 if finer else 1)
         digits = max(ceil(-log10(tolerance) - 0.01), 4)
         lead = min(10 ** (1.8 - digits / 2.4), 1)
-        return Scheme(grade, tolerance, 2 * digits + 2 * (digits < 5), 8 if digits < 7 else 12, lead)
+        return Scheme(
+            grade, tolerance, 2 * digits + 2 * (digits < 5), 8 if digits < 7 else 12, lead
+        )
 
     def system(self, scheme: Scheme, resolved: float) -> LineMesh:
         """Elements that crowd toward each face, joint and corner, where a thin layer can form."""
@@ -80,7 +82,9 @@ class LineModel:
             else:
                 share = scheme.tolerance * 1.5 if self._melts else scheme.tolerance**0.5 * 2
                 whole = line.stack.edges[line.substances.index(cell.substance) :][:2]
-                steps = _stretched(reach, depth if any(active) else 1e9 * width, share, np.ptp(whole) / 4)
+                steps = _stretched(
+                    reach, depth if any(active) else 1e9 * width, share, np.ptp(whole) / 4
+                )
             edges += [cell.start + steps[steps < width]] if active[0] or not active[1] else []
             edges += [cell.end - steps[steps < reach]] if active[1] else []
         return LineMesh(line, np.unique(np.concatenate(edges)), scheme.degree, builder)
@@ -111,7 +115,9 @@ class LineMesh(System):
         joints = [(i, line.cells[self.owner[i]].joint) for i in lasts.tolist()]
         gaps = np.zeros(len(half), int)
         gaps[[i + 1 for i, joint in joints if joint.resistance]] = 1
-        self.nodes = (degree * np.arange(len(half)) + np.cumsum(gaps))[:, None] + np.arange(degree + 1)
+        self.nodes = (degree * np.arange(len(half)) + np.cumsum(gaps))[:, None] + np.arange(
+            degree + 1
+        )
         super().__init__(int(self.nodes[-1, -1]) + 1, line.reference)
         self.x = edges[:-1, None] + half * (shape.nodes + 1)
         self._start = np.empty_like(self.x)
@@ -124,7 +130,10 @@ class LineMesh(System):
         for substance, (first, last) in zip(line.substances, pairwise(bounds), strict=True):
             self._add_layer(slice(first, last), substance)
         for i, joint in joints:
-            area, pair = self._area(edges[i + 1 : i + 2]), self.nodes[i : i + 2].ravel()[degree : degree + 2]
+            area, pair = (
+                self._area(edges[i + 1 : i + 2]),
+                self.nodes[i : i + 2].ravel()[degree : degree + 2],
+            )
             if joint.heat:
                 heat = area.repeat(2) * joint.heat / 2
                 self.sources.append(Source(pair, heat, lambda excess, t: 1.0, 0))
@@ -153,7 +162,9 @@ class LineMesh(System):
         term.values = shape.values_at_gauss
         builder.conduct(self, term, substance, {"x": gauss}, seed)
         self._layers.append((rows, substance, term))
-        shares = sections @ shape.values_at_gauss if shape.degree == 1 else shape.weights * self._area(x)
+        shares = (
+            sections @ shape.values_at_gauss if shape.degree == 1 else shape.weights * self._area(x)
+        )
         volumes = (half * shares).ravel()
         if line.stack.speed or not line.steady:
             for store in builder.store(self, flat, volumes, substance, at, seed):
@@ -161,7 +172,9 @@ class LineMesh(System):
                 if line.stack.speed:
                     carried = line.stack.speed * store.weights.reshape(x.shape) / half
                     own = np.eye(shape.degree + 1)
-                    self.conduction.append(Conduction(nodes, shape.slopes_at_nodes, own, carried, store.curve))
+                    self.conduction.append(
+                        Conduction(nodes, shape.slopes_at_nodes, own, carried, store.curve)
+                    )
         builder.generate(self, flat, volumes, substance.generation, at, seed)
         if depends(substance.generation, "x") and depends(substance.generation, "t"):
             count = 10_000 // len(half) + 20

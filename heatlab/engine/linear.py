@@ -38,9 +38,13 @@ class Banded:
         bands = bands.reshape(-1, depth).T
         if width == 1 and bands.dtype == float:
             below, middle, above = bands[3, :-1], bands[2], bands[1, 1:]
-            return lambda b: lapack.dgtsv(below, middle, above, (b * free).ravel())[3].reshape(b.shape)
+            return lambda b: lapack.dgtsv(below, middle, above, (b * free).ravel())[3].reshape(
+                b.shape
+            )
         real = bands.dtype == float
-        lu, pivots, _ = (lapack.dgbtrf if real else lapack.zgbtrf)(bands, width, width, overwrite_ab=1)
+        lu, pivots, _ = (lapack.dgbtrf if real else lapack.zgbtrf)(
+            bands, width, width, overwrite_ab=1
+        )
         back = lapack.dgbtrs if real else lapack.zgbtrs
         return lambda b: back(lu, width, width, (b * free).ravel(), pivots)[0].reshape(b.shape)
 

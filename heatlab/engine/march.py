@@ -75,7 +75,12 @@ class March:
         span: float = 0.0,
         settled: bool = False,
     ) -> None:
-        self.system, self.timelines, self.scheme, self.earliest = system, timelines, scheme, earliest
+        self.system, self.timelines, self.scheme, self.earliest = (
+            system,
+            timelines,
+            scheme,
+            earliest,
+        )
         self.state = system.initial() if state is None else state
         self.first_energy = system.total("energy", self.state[None]).item()
         self.steps: list[Step] = []
@@ -257,7 +262,9 @@ class March:
     def _feeds_back(self) -> bool:
         """Whether the hottest node's sources grow with its temperature."""
         try:
-            slopes = [s.slope(self.state, self.reached) for s in self.system.sources if s.order == 2]
+            slopes = [
+                s.slope(self.state, self.reached) for s in self.system.sources if s.order == 2
+            ]
         except HeatlabError:
             return False
         return any(largest(slope) > 0 for slope in slopes)
@@ -278,7 +285,11 @@ class March:
         if self.scheme.stages == 1:
             shares, weights = np.array([0.5]), np.ones(1)
         for system, run in groupby(steps, key=lambda step: step.system):
-            alike = [s for s in run if s.origin + s.start - self._jumped >= self.earliest or s.origin < self._jumped]
+            alike = [
+                s
+                for s in run
+                if s.origin + s.start - self._jumped >= self.earliest or s.origin < self._jumped
+            ]
             for i in range(0, len(alike), count := 20_000 // system.size + 1):
                 self._compare(system, alike[i : i + count], shares, weights)
 

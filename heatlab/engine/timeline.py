@@ -1,6 +1,6 @@
 """An input that varies in time: where it steps and bends, found before the solver gets there."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from math import floor, inf, log10
 from typing import Any
 
@@ -55,7 +55,11 @@ class Timeline:
         probes = _lattice(start, t, self._unit, share)
         values = self(probes)
         # A function that mostly stands still is a switch, and may be on for no time at all.
-        if not slow and start < self._unit and np.count_nonzero(np.diff(values)) <= values.size / 99:
+        if (
+            not slow
+            and start < self._unit
+            and np.count_nonzero(np.diff(values)) <= values.size / 99
+        ):
             probes = _lattice(start, t, self._unit / 100, share)
             values = self(probes)
         panels = self._extend(known, start, t, probes, values)

@@ -65,7 +65,9 @@ class Fin(FinProblem):
         """
         if self._check(method):
             if method == "closed form":
-                raise HeatlabError("heatlab has no closed form for these functions. Leave method out.")
+                raise HeatlabError(
+                    "heatlab has no closed form for these functions. Leave method out."
+                )
             solution = numeric.by_engine(self)
             self._warn_if_thick(base_temperature(solution))
             return solution

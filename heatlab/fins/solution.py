@@ -10,7 +10,15 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from heatlab.description.conditions import Convection, Flow, Insulated, Temperature, formula_of, has_law, inputs_of
+from heatlab.description.conditions import (
+    Convection,
+    Flow,
+    Insulated,
+    Temperature,
+    formula_of,
+    has_law,
+    inputs_of,
+)
 from heatlab.description.errors import HeatlabError, HeatlabWarning
 from heatlab.description.fin_problem import FinProblem
 from heatlab.description.functions import evaluate

@@ -178,7 +178,9 @@ class _Fitter:
         # A steep function inherits the rounding of its argument.
         rises = np.sort(abs(values[:, 1:-2] - values[:, :-3]))[:, DEGREE // 2]
         tolerance = self.tolerance + 80 * EPSILON * b * rises / np.maximum(b - a, 1e-300)
-        misses = np.concatenate([series[:, -2:], (series.dot(_AT_ENDS) + middle - values[:, -2:]) / 8], 1)
+        misses = np.concatenate(
+            [series[:, -2:], (series.dot(_AT_ENDS) + middle - values[:, -2:]) / 8], 1
+        )
         good = abs(misses).max(axis=1) <= tolerance
         series[abs(series[:, 2:]).max(axis=1) < tolerance / 8, 2:] = 0  # a straight line
         series[:, :1] += middle

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from heatlab.description.checks import is_function
-from heatlab.description.laws import is_misnamed, names_of
 from heatlab.description.conditions import (
     Condition,
     Convection,
@@ -16,6 +15,7 @@ from heatlab.description.conditions import (
     Radiation,
     Temperature,
 )
+from heatlab.description.laws import is_misnamed, names_of
 from heatlab.description.layers import Contact
 from heatlab.description.units import is_symbolic
 from heatlab.plots import style

@@ -31,7 +31,9 @@ def schematic(problem: Problem, ax: Axes | None, unit: str) -> Axes:
         return (np.array([x, y]) - start) / problem.sizes * size
 
     regions = problem.material.regions
-    crowded = len(regions) + len(problem.cutouts) > 1 or any(side.given.positions for side in problem.sides[:2])
+    crowded = len(regions) + len(problem.cutouts) > 1 or any(
+        side.given.positions for side in problem.sides[:2]
+    )
     for i, region in enumerate(regions):
         low, high = place(region.x[0], region.y[0]), place(region.x[1], region.y[1])
         fill = style.FILLS[i % len(style.FILLS)]

@@ -9,11 +9,10 @@ from matplotlib import colormaps
 from matplotlib.animation import FuncAnimation
 from matplotlib.axes import Axes
 
-from heatlab.description import checks
+from heatlab.description import arguments, checks
 from heatlab.description.errors import HeatlabError
 from heatlab.description.units import Array, to_si
 from heatlab.plots.style import GRID, HOT, MUTED, axes, in_unit, temperature_label
-from heatlab.description import arguments
 from heatlab.transient import HalfSpace, Lumped, TransientSolution
 from heatlab.transient.problem import Problem
 from heatlab.transient.solution import problem_of

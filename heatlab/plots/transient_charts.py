@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
+from heatlab.description.arguments import one_of
 from heatlab.description.units import Array
 from heatlab.plots.style import axes
 from heatlab.transient import eigenvalues, energy_fraction, excess_ratio, modes
-from heatlab.description.arguments import one_of
 
 
 def heisler(shape: str, chart: str, ax: Axes | None = None) -> Axes:

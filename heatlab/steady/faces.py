@@ -34,7 +34,9 @@ def ambients(condition: Condition) -> list[float]:
 
 def is_linear(condition: Condition) -> bool:
     """Whether the condition is linear in the temperature."""
-    return not has_law(condition) and all(isinstance(term, _LINEAR) or not ambients(term) for term in condition.terms)
+    return not has_law(condition) and all(
+        isinstance(term, _LINEAR) or not ambients(term) for term in condition.terms
+    )
 
 
 def linear_form(condition: Any, area: float, T: float) -> tuple[float, float, float]:

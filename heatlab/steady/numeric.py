@@ -93,7 +93,9 @@ def _follow_generation(stack: Stack, i: int) -> tuple[Array, float]:
     law = stack.layers[i].generation
     generation = checked(law, "generation", "W/m**3")
     a, b = stack.edges[i : i + 2]
-    return resolve(lambda x: generation(x) * stack.area(x), float(a), b, "generation", is_slow(law, (b,)))
+    return resolve(
+        lambda x: generation(x) * stack.area(x), float(a), b, "generation", is_slow(law, (b,))
+    )
 
 
 def _segment(stack: Stack, i: int, T: float) -> Segment:

@@ -12,13 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from heatlab.description import checks
+from heatlab.description import arguments, checks
 from heatlab.description.conditions import Convection, Insulated, Temperature
 from heatlab.description.errors import HeatlabError, HeatlabWarning
 from heatlab.description.layers import Layer
 from heatlab.description.stack import Stack
 from heatlab.description.units import Array, to_si
-from heatlab.description import arguments
 from heatlab.transient import modes
 from heatlab.transient.solution import TransientSolution
 from heatlab.transient.solve import solve

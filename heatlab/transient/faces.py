@@ -77,7 +77,9 @@ class Face:
             if checks.is_function(value):
                 law: Law = inputs_of(term)[-1]
                 followed = (line for line in timelines or () if _same(line.law, law))
-                value = next(followed, None) or (Timeline(law, 1.0) if law.variables == ("t",) else 0.0)
+                value = next(followed, None) or (
+                    Timeline(law, 1.0) if law.variables == ("t",) else 0.0
+                )
             if isinstance(term, Convection) and self.linear:
                 weight = term.h
             elif flux or self.held:

@@ -8,12 +8,11 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import erfc, erfcx
 
-from heatlab.description import checks
+from heatlab.description import arguments, checks
 from heatlab.description.conditions import Condition
 from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
 from heatlab.description.units import Array
-from heatlab.description import arguments
 from heatlab.transient.faces import Face
 
 

@@ -13,10 +13,10 @@ from numpy.polynomial.polynomial import polyval
 from scipy.special import ive, kve
 
 from heatlab.description.units import Array
+from heatlab.engine.line import Cell
 from heatlab.numerics.chebyshev import EPSILON
 from heatlab.numerics.extremes import largest
 from heatlab.numerics.hyperbola import Complex, decay, powers
-from heatlab.engine.line import Cell
 
 _HANKEL = [
     np.cumprod([1.0] + [(4 * order**2 - (2 * m - 1) ** 2) / (8 * m) for m in range(1, 13)])

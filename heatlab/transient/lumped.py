@@ -78,7 +78,9 @@ class Lumped:
         self._k = None if k is None else checks.positive(k, "k", "W/(m K)")
         self._face = face = Face(surface, "surface")
         self._terms = [(term, inputs_of(term)) for term in surface.terms]
-        self._laws = substance.laws + [v for _, given in self._terms for v in given if isinstance(v, Law)]
+        self._laws = substance.laws + [
+            v for _, given in self._terms for v in given if isinstance(v, Law)
+        ]
         if any(depends(law, "x") for law in self._laws):
             raise HeatlabError("A lumped body has no position, so its functions take t or T only.")
         if face.held:
@@ -147,7 +149,11 @@ class Lumped:
                 if until is None or time <= last:
                     return time
         numeric = self.method == "numeric"
-        first, timelines = (0.08 * self._model.time_scale, self._model.timelines) if numeric else (1e-3 * scale, [])
+        first, timelines = (
+            (0.08 * self._model.time_scale, self._model.timelines)
+            if numeric
+            else (1e-3 * scale, [])
+        )
         time = first_crossing(self._temperature, target, first, last, timelines, until is not None)
         self._watch(time)
         return time
@@ -234,7 +240,9 @@ class Lumped:
         if not t.size:
             return t
         times, columns = np.unique(t.ravel(), return_inverse=True)
-        found = self._history.from_start(quantity, slice(None), on_edges(self._model.timelines, times))
+        found = self._history.from_start(
+            quantity, slice(None), on_edges(self._model.timelines, times)
+        )
         return found[0, columns.reshape(t.shape)]
 
     @cached_property
@@ -251,14 +259,18 @@ class Lumped:
             builder.expose(system, node, area, self._terms, {}, 0.0)
 
         scale = min(self.time_constant, 1e3)
-        known = [float(value_of(v[-1], t=_AT_FIRST)) for term, v in self._terms if hasattr(term, "T")]
+        known = [
+            float(value_of(v[-1], t=_AT_FIRST)) for term, v in self._terms if hasattr(term, "T")
+        ]
         timelines = timelines_of(self._laws, scale, T=self.initial + 7.3)
         return NodeModel(np.array([self.initial]), known, build, timelines, scale)
 
 
 def _substance(rho: Any, c: Any, generation: Any) -> Substance:
     rho, c = (
-        laws.capacity(value, name) if checks.is_function(value) else checks.positive(value, name, unit)
+        laws.capacity(value, name)
+        if checks.is_function(value)
+        else checks.positive(value, name, unit)
         for value, name, unit in ((rho, "rho", "kg/m**3"), (c, "c", "J/(kg K)"))
     )
     if not checks.is_function(generation):

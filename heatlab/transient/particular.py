@@ -13,9 +13,9 @@ import numpy as np
 from numpy.polynomial import chebyshev, legendre
 
 from heatlab.description.units import Array
+from heatlab.engine.line import Cell
 from heatlab.numerics.breakpoints import Panels
 from heatlab.numerics.hyperbola import Complex
-from heatlab.engine.line import Cell
 from heatlab.transient.problem import Problem
 
 _DEGREE = 56

@@ -156,7 +156,9 @@ class PeriodicSolution(Summary):
         """Times, and weights that average over a period."""
         nodes, weights = np.polynomial.legendre.leggauss(6 if self._edges.size < 2000 else 3)
         half = np.diff(self._edges)[:, None] / 2
-        return (self._edges[:-1, None] + half * (nodes + 1)).ravel(), (half * weights).ravel() / self.period
+        return (self._edges[:-1, None] + half * (nodes + 1)).ravel(), (
+            half * weights
+        ).ravel() / self.period
 
     def _field(self, quantity: str, x: Array, t: Any) -> Any:
         t = arguments.times(t) % self.period
@@ -172,7 +174,9 @@ def half_space(k: float, alpha: float, surface: Any, initial: Any, period: Any) 
     """A half-space, as a wall whose far side feels 1e-13 of the swing."""
     period = checks.positive(period, "period", "s")
     layer = Layer(30 * (alpha * period / np.pi) ** 0.5, k, rho=1.0, c=k / alpha)
-    fixed = all(isinstance(term, Flux | Insulated) for term in surface.terms) and not has_law(surface)
+    fixed = all(isinstance(term, Flux | Insulated) for term in surface.terms) and not has_law(
+        surface
+    )
     if fixed and initial is None:
         raise HeatlabError("Under a flux alone the mean temperature is undetermined: give initial.")
     far = Temperature(initial) if fixed else Insulated()

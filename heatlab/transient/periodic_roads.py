@@ -39,7 +39,11 @@ class Harmonics:
                     sines[0] = values.mean() - problem.reference * is_temperature
                     sines[1:][np.abs(sines[1:]) < 1e-14 * np.abs(values).max()] = 0
                     narrowest = np.diff(line.until(period).edges)[:-1].min(initial=period)
-                    if sines[_SAMPLES // 4 :].any() or line.corners.size or narrowest < period / 300:
+                    if (
+                        sines[_SAMPLES // 4 :].any()
+                        or line.corners.size
+                        or narrowest < period / 300
+                    ):
                         return None
                     drive += weight * sines
         return cls(problem, period, drives)

@@ -114,7 +114,9 @@ def _check(stack: Stack) -> None:
     for part in (*stack.layers, *stack.joints):
         numbers += vars(part).values()
     for condition in (stack.first, stack.last, stack.surface):
-        numbers += [v for term in (condition.terms if condition else ()) for v in vars(term).values()]
+        numbers += [
+            v for term in (condition.terms if condition else ()) for v in vars(term).values()
+        ]
     if any(map(is_symbolic, numbers)):
         raise HeatlabError("A transient needs numbers, but this body is described with symbols.")
     for place, layer in enumerate(stack.layers, start=1):

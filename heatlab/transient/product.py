@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from heatlab.description import checks
+from heatlab.description import arguments, checks
 from heatlab.description.errors import HeatlabError
-from heatlab.description import arguments
 from heatlab.engine.crossing import first_crossing
 from heatlab.transient.faces import Face
 from heatlab.transient.half_space import HalfSpace

@@ -5,14 +5,13 @@ from typing import Any, Protocol, cast
 
 import numpy as np
 
-from heatlab.description import checks
+from heatlab.description import arguments, checks
 from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError
 from heatlab.description.units import Array
+from heatlab.engine.crossing import first_crossing
 from heatlab.engine.timeline import on_edges
 from heatlab.numerics.extremes import least
-from heatlab.description import arguments
-from heatlab.engine.crossing import first_crossing
 from heatlab.transient.modes import SHAPES
 from heatlab.transient.numeric import Numeric
 from heatlab.transient.problem import Problem
@@ -65,11 +64,15 @@ class TransientSolution:
 
     def T(self, x: Any, t: Any, side: str = "before") -> Any:
         """Temperature, K, at position ``x`` (m) and time ``t`` (s)."""
-        return arguments.plain(self._field("T", self._problem.positions(x, side), arguments.times(t)))
+        return arguments.plain(
+            self._field("T", self._problem.positions(x, side), arguments.times(t))
+        )
 
     def flux(self, x: Any, t: Any, side: str = "before") -> Any:
         """Conducted heat flux toward growing ``x``, W/m², at position ``x`` and time ``t``."""
-        return arguments.plain(self._field("flux", self._problem.positions(x, side), arguments.times(t)))
+        return arguments.plain(
+            self._field("flux", self._problem.positions(x, side), arguments.times(t))
+        )
 
     def heat_rate(self, x: Any, t: Any, side: str = "before") -> Any:
         """Conducted heat rate toward growing ``x``, W, at position ``x`` and time ``t``."""
@@ -108,8 +111,13 @@ class TransientSolution:
         share, scale = min(max(share, 1e-7), 1 - 1e-7), problem.diffusion_time
         last = 1e9 * scale if until is None else checks.positive(until, "until", "s")
         return first_crossing(
-            lambda t: self._melting("liquid", t), share, 0.08 * scale, last, problem.timelines,
-            until is not None, ("liquid fraction", "", ""),
+            lambda t: self._melting("liquid", t),
+            share,
+            0.08 * scale,
+            last,
+            problem.timelines,
+            until is not None,
+            ("liquid fraction", "", ""),
         )
 
     def time_to(self, T: Any, x: Any, until: Any = None) -> float:
@@ -137,7 +145,12 @@ class TransientSolution:
                 if (self.T(at, 0) - target) * (held - target) <= 0:
                     return 0.0
         return first_crossing(
-            lambda t: self._field("T", at, t), target, first, last, problem.timelines, until is not None
+            lambda t: self._field("T", at, t),
+            target,
+            first,
+            last,
+            problem.timelines,
+            until is not None,
         )
 
     def plot(self, times: Any = None, ax: Any = None, unit: str = "C") -> Any:
@@ -205,7 +218,11 @@ class TransientSolution:
             if quantity in ("T", "flux"):
                 start = problem.at_start(quantity, x)
             else:
-                start = np.zeros(1) if quantity == "energy" else cast(Numeric, self._road).at_start(quantity)
+                start = (
+                    np.zeros(1)
+                    if quantity == "energy"
+                    else cast(Numeric, self._road).at_start(quantity)
+                )
             later = self._grid(quantity, x, t[1:]) if t.size > 1 else np.empty((x.size, 0))
             return np.column_stack([start, later])
         result = self._road.grid(quantity, x, on_edges(problem.timelines, t))

@@ -3,9 +3,9 @@
 from typing import Any
 
 from heatlab.description import checks
+from heatlab.description.arguments import one_of
 from heatlab.description.errors import HeatlabError
 from heatlab.description.stack import Stack
-from heatlab.description.arguments import one_of
 from heatlab.transient.numeric import Numeric
 from heatlab.transient.problem import Problem
 from heatlab.transient.series import Series
@@ -15,7 +15,9 @@ from heatlab.transient.transform import Transform
 _ROADS: dict[str, Any] = {"series": Series, "transform": Transform, "numeric": Numeric}
 
 
-def solve(stack: Stack, initial: Any, method: str = "auto", tolerance: Any = None) -> TransientSolution:
+def solve(
+    stack: Stack, initial: Any, method: str = "auto", tolerance: Any = None
+) -> TransientSolution:
     """The transient from ``initial``, by ``method`` or by the first road that is open."""
     one_of(method, "method", ("auto", *_ROADS))
     tolerance = checks.tolerance(tolerance)
@@ -26,4 +28,6 @@ def solve(stack: Stack, initial: Any, method: str = "auto", tolerance: Any = Non
         raise HeatlabError(
             f'method="{method}" cannot solve this body: {obstacle}. Leave method out.'
         )
-    return TransientSolution(problem, Numeric(problem, tolerance) if road is Numeric else road(problem))
+    return TransientSolution(
+        problem, Numeric(problem, tolerance) if road is Numeric else road(problem)
+    )

@@ -8,9 +8,9 @@ from math import ceil, log10
 import numpy as np
 
 from heatlab.description.units import Array
+from heatlab.engine.timeline import Timeline
 from heatlab.numerics.extremes import least
 from heatlab.numerics.hyperbola import Complex, Memory, contour, decay
-from heatlab.engine.timeline import Timeline
 from heatlab.transient.faces import Face
 from heatlab.transient.particular import is_uniform
 from heatlab.transient.problem import Problem

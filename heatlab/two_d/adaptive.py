@@ -84,7 +84,9 @@ def solve(problem: Problem, tolerance: float) -> tuple[ElementField, float, Elem
                     )
                 return field, float(error + 2 * unsure * np.abs(field.state).max()), coarse
         target = min(0.7, worst / min(1.3 * shortfall, 50)) if worst <= 1.5 else 0.7
-        lines = [mesh_lines.split(lines[i], breaks[i], roughness[i] / target, _DEGREE) for i in (0, 1)]
+        lines = [
+            mesh_lines.split(lines[i], breaks[i], roughness[i] / target, _DEGREE) for i in (0, 1)
+        ]
     raise HeatlabError(
         f"The finite elements did not converge: the estimated error is still {shortfall:.3g} times "
         f"what tolerance={tolerance:g} allows. If k or generation jumps, describe it with "

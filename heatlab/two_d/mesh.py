@@ -98,7 +98,9 @@ class PlaneMesh(System):
         for axis in (0, 1):
             after = self.number[tuple(self.cells + np.eye(2, dtype=int)[axis, :, None])]
             before, after = np.flatnonzero(after >= 0), after[after >= 0]
-            resistance = self.problem.material.contact(self.centre[:, before], self.centre[:, after])
+            resistance = self.problem.material.contact(
+                self.centre[:, before], self.centre[:, after]
+            )
             apart = resistance > 0
             ends = own.take(-1, axis + 1)[before[~apart]], own.take(0, axis + 1)[after[~apart]]
             pairs.append(np.reshape(ends, (2, -1)))
@@ -205,7 +207,9 @@ class PlaneMesh(System):
 
     def _require_levels(self) -> None:
         firsts = np.concatenate([t.nodes[:, :1].repeat(t.nodes.shape[1]) for t in self.conduction])
-        part = _groups(firsts, np.concatenate([t.nodes.ravel() for t in self.conduction]), self.size)
+        part = _groups(
+            firsts, np.concatenate([t.nodes.ravel() for t in self.conduction]), self.size
+        )
         tied = self.free == 0
         for source in self.sources:
             tied[source.nodes] |= source.order == 2 or bool(source.slope(0 * self.free, 0.0).any())
@@ -249,7 +253,8 @@ class PlaneMesh(System):
         for cells, substance, tensor, term in self._parts:
             (x, y), T = self.centre[:, cells], self.reference + state[term.nodes].mean(axis=1)
             k, rho, c = (
-                value_of(law, x=x, y=y, t=0.0, T=T) for law in (substance.k, substance.rho, substance.c)
+                value_of(law, x=x, y=y, t=0.0, T=T)
+                for law in (substance.k, substance.rho, substance.c)
             )
             found.append(np.diag(tensor).min() * np.min(k / (rho * c) if diffusivity else k))
         return float(min(found))
@@ -330,7 +335,10 @@ class PlaneMesh(System):
             np.add.at(own, f.nodes, f.side.name == name)
         for f in held:
             if (shared := (own[f.nodes] > 0) & (own[f.nodes] < counts[f.nodes])).any():
-                cells, where = f.cells[shared.nonzero()[0]], np.array([f.at[v][shared] for v in "xy"])
+                cells, where = (
+                    f.cells[shared.nonzero()[0]],
+                    np.array([f.at[v][shared] for v in "xy"]),
+                )
                 flux = self.field(("qx", "qy")[f.side.axis], cells, where, states, time)[:, 0]
                 heat = (1 - 2 * f.side.end) * flux * f.areas[shared]
                 np.subtract.at(reactions, f.nodes[shared], heat)

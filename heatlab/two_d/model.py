@@ -69,7 +69,9 @@ class PlaneModel:
         """Cells that crowd toward each side and break, where a thin layer can form."""
         depth, lines = (self._alpha * resolved) ** 0.5, []
         for marks, stirred in zip(self.breaks, self._stirred, strict=True):
-            line = mesh_lines.graded(mesh_lines.first_line(marks), stirred, scheme.degree**0.5 * depth)
+            line = mesh_lines.graded(
+                mesh_lines.first_line(marks), stirred, scheme.degree**0.5 * depth
+            )
             if scheme.degree == 1:
                 parts = round(0.3 / scheme.tolerance**0.5)
                 places = np.arange(parts * (len(line) - 1) + 1) / parts
@@ -84,7 +86,9 @@ class PlaneModel:
 class _Growing(PlaneMesh):
     """A mesh that can be refined as the solution goes."""
 
-    def __init__(self, model: PlaneModel, lines: list[Array], degree: int, builder: Builder) -> None:
+    def __init__(
+        self, model: PlaneModel, lines: list[Array], degree: int, builder: Builder
+    ) -> None:
         if (len(lines[0]) - 1) * (len(lines[1]) - 1) > _MOST_CELLS * (30 if degree == 1 else 1):
             raise HeatlabError(
                 "The transient needs too fine a mesh. Give a larger tolerance, ask about a time "

@@ -137,7 +137,9 @@ class Problem:
         found, sides = [], self.sides + self.bared
         for a, b in product(*([side for side in sides if side.axis == i] for i in (0, 1))):
             point = a.pieces[0].level, b.pieces[0].level
-            x, y = (point[i] + (1 - 2 * s.end) * 1e-11 * self.spans[i][1] for i, s in enumerate((a, b)))
+            x, y = (
+                point[i] + (1 - 2 * s.end) * 1e-11 * self.spans[i][1] for i, s in enumerate((a, b))
+            )
             first, second = a.piece_at(y), b.piece_at(x)
             if first and second and (not self.cutouts or self.solid(x, y)):
                 found.append(Junction(point, (a, b), (first, second)))
@@ -195,7 +197,11 @@ class Problem:
             return
         for piece in (piece for side in self.faces for piece in side.pieces):
             for term, inputs in piece.terms:
-                if piece.held or (hasattr(term, "T") and inputs[0]) or depends((*inputs, 0)[0], "T"):
+                if (
+                    piece.held
+                    or (hasattr(term, "T") and inputs[0])
+                    or depends((*inputs, 0)[0], "T")
+                ):
                     return
         raise HeatlabError(
             "Every side fixes the heat flux, so the temperature level is undetermined. "

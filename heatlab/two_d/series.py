@@ -101,7 +101,9 @@ class SeriesField:
             inward = np.sign(np.mean(self._problem.spans, axis=1) - centre)
             points[:, at] = (centre + 1e-8 * sizes * inward)[:, None]
         slopes = (self._sum(points[0], points[1], orders) for orders in ((1, 0), (0, 1)))
-        return np.array([0.0 - axis.k * slope for axis, slope in zip(self._axes, slopes, strict=True)])
+        return np.array(
+            [0.0 - axis.k * slope for axis, slope in zip(self._axes, slopes, strict=True)]
+        )
 
     def heat_in(self, name: str) -> float:
         """The heat that enters through a side, per unit depth or per radian."""

@@ -90,7 +90,8 @@ class Piece:
         """Whether the condition is linear in the temperature, with one h all along."""
         kinds = Temperature | Flux | Insulated | Convection
         return not any(depends(value, "tT") for value in self.inputs) and all(
-            isinstance(term, kinds) and not callable(getattr(term, "h", 0)) for term, _ in self.terms
+            isinstance(term, kinds) and not callable(getattr(term, "h", 0))
+            for term, _ in self.terms
         )
 
     @property

@@ -9,7 +9,7 @@ import numpy as np
 from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError, HeatlabWarning
 from heatlab.description.summary import Summary
-from heatlab.description.units import Array, to_si
+from heatlab.description.units import Array
 from heatlab.two_d.problem import Problem
 
 

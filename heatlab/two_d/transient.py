@@ -48,12 +48,16 @@ class TransientSolution(Summary):
 
     def flux(self, x: Any, y: Any, t: Any) -> tuple[Any, Any]:
         """Both components of the heat flux, W/m², at ``x`` and ``y`` (m) and time ``t`` (s)."""
-        return arguments.plain(self._field("qx", x, y, t)), arguments.plain(self._field("qy", x, y, t))
+        return arguments.plain(self._field("qx", x, y, t)), arguments.plain(
+            self._field("qy", x, y, t)
+        )
 
     def heat_in(self, side: Any, t: Any) -> Any:
         """The heat, W, that enters through a named ``side`` or a Cutout at time ``t`` (s)."""
         name, t = self._problem.finite_side(side), arguments.times(t)
-        if not t.all() and any(p.held for s in self._problem.faces if s.name == name for p in s.pieces):
+        if not t.all() and any(
+            p.held for s in self._problem.faces if s.name == name for p in s.pieces
+        ):
             raise HeatlabError("The heat rate through a held side is defined only after t = 0.")
         return self._problem.scale * self._series("heat", name, t)
 
@@ -124,7 +128,10 @@ class TransientSolution(Summary):
         return f"{'Finite cylinder' if self._problem.radial else 'Plate'}, transient (numeric)"
 
     def _rows(self) -> list[tuple[str, str]]:
-        rows, error = [("diffusion time", f"{self._model.time_scale:.4g} s")], self._history.known_error
+        rows, error = (
+            [("diffusion time", f"{self._model.time_scale:.4g} s")],
+            self._history.known_error,
+        )
         return rows + ([("estimated error", f"{error:.1g} K")] if error else [])
 
     def _field(self, quantity: str, x: Any, y: Any, t: Any) -> Array:

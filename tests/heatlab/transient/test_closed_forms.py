@@ -155,7 +155,7 @@ REFUSALS = {
     "shape must be": lambda: coefficients(1, 1, "cube"),
     "Fo cannot be negative": lambda: excess_ratio(1, -1),
     "position = 2 is outside": lambda: one_term(1, 1, 2),
-    "thick Wall": lambda: HalfSpace(1, 1, 1, hl.Radiation(1, 300), 400),
+    "thick Wall": lambda: HalfSpace(1, 1, 1, hl.Radiation(1, 300), 400).T(0, 1),
     "depth x cannot be negative": lambda: HalfSpace(1, 1, 1, FILM, 400).T(-1, 1),
     "never reaches T = 300": lambda: HalfSpace(1, 1, 1, FILM, 400).time_to(300, 1),
     "No depth": lambda: HalfSpace(1, 1, 1, FILM, 400).depth_of(301, 1),

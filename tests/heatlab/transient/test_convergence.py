@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
+from heatlab.transient.mesh import Mesh
 
 import heatlab as hl
 from heatlab.numerics import radau
 from heatlab.numerics.lobatto import Element
-from heatlab.transient.mesh import Mesh
 from heatlab.transient.problem import Problem
 from tests.heatlab.transient.bodies import SHAPES, layer, solid
 

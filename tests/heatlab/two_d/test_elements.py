@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from heatlab.engine.properties import Builder
 
 from heatlab import (
     SIGMA,
@@ -19,7 +20,6 @@ from heatlab import (
 )
 from heatlab.anisotropy import ConductivityTensor
 from heatlab.two_d import Region, adaptive
-from heatlab.two_d.elements import ElementField
 from tests.support import REFERENCE
 
 COLD, HOT, SHUT = Temperature(0), Temperature(1), Insulated()
@@ -115,12 +115,12 @@ def manufactured(radial):
 @pytest.mark.parametrize("radial", [False, True])
 @pytest.mark.parametrize("degree", [5, 6])
 def test_order_of_convergence_on_a_manufactured_solution(radial, degree):
-    problem = manufactured(radial)._problem
+    problem = manufactured(radial)._problem.read(steady=True)
     x, y = np.random.default_rng(0).random((2, 2000)) + np.array([[0.5 * radial], [0]])
     counts, errors = [3, 5, 8], []
     for count in counts:
         lines = [np.linspace(*span, count + 1) for span in problem.spans]
-        field = ElementField(problem, lines, degree, lambda x, y: np.full(x.shape, 300.0))
+        field = adaptive.ElementField(problem, lines, degree, Builder(300.0, [300.0]))
         errors.append(np.std(field.value(x, y) - exact(x, y)))
     assert -np.polyfit(np.log(counts), np.log(errors), 1)[0] == pytest.approx(degree + 1, abs=0.2)
 

@@ -24,7 +24,7 @@ def plate(**changes):
         ({"k": np.eye(3)}, "must be 2×2"),
         ({"k": lambda x, y: 1 - x}, r"k at \(.*must be positive"),
         ({"k": lambda: 1}, r"k\(T\) or k\(x, y\)"),
-        ({"generation": lambda x: x}, "both coordinates"),
+        ({"generation": lambda s: s}, "both coordinates"),
         ({"generation": lambda x, y: np.nan * x}, "generation at .* must be finite"),
         ({"top": 300}, "top must be a condition"),
         ({"top": Temperature(lambda x: -x)}, "top side .* below absolute zero"),
