@@ -134,7 +134,8 @@ class NetworkTransient(Summary):
                 if conducts(element) and bool(element.strength) == bool(curve)
             ]
             if alike:
-                system.conduction.append(links(*zip(*alike, strict=True), curve=curve))
+                first, last, sizes = zip(*alike, strict=True)
+                system.conduction.append(links(first, last, sizes, curve))
         for node, T in graph.fixed.items():
             builder.hold(system, np.array([node]), T, {})
         heats: list[tuple[int, float | Law]] = [*graph.sources.items(), *graph.varying]

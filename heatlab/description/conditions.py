@@ -315,7 +315,7 @@ def inputs_of(
     return found
 
 
-def formula_of(term: Flow) -> Any:
+def formula_of(term: Any) -> Any:
     """The inflow as a function of the face's temperature and of the values of the inputs."""
     return term._formula  # noqa: SLF001
 

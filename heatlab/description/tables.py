@@ -49,7 +49,7 @@ class Tabulated:
     def __call__(self, at: Any) -> Any:
         """The value at a number or an array."""
         at = to_si(at, self.variable, _UNITS[self.variable])
-        values = self._read(np.asarray(at))
+        values: Any = self._read(np.asarray(at))
         values = values if np.ndim(values) else float(values)
         return values if self._unit is None else self._quantity(values, self._unit)
 

@@ -50,6 +50,10 @@ class Curve:
         """Follow the property over this range too, as far as it is sound. True if that is more."""
         return False
 
+    def sound(self, low: float, high: float) -> bool:
+        """Whether these temperatures call for no refusal and no warning."""
+        return True
+
     def check(self, low: float, high: float) -> None:
         """Refuse temperatures at which the property is impossible."""
 
@@ -98,7 +102,8 @@ class Fitted(Curve):
         self.low = self.high = seed
         self.refusals: dict[int, HeatlabError] = {}
         """Why the range can grow no further toward cold (-1) or hot (1)."""
-        self._warned = False
+        firsts, lasts = zip((0.0, inf), *map(_known, laws), strict=True)
+        self._known, self._warned = (max(firsts) - reference, min(lasts) - reference), False
         self._edges = np.array([seed])
         level = float(function(np.array([reference + seed]))[0])
         self._integral = PPoly.construct_fast(np.array([[level], [0.0]]), seed + np.arange(2.0))
@@ -139,6 +144,9 @@ class Fitted(Curve):
             self._fit()
         return True
 
+    def sound(self, low: float, high: float) -> bool:
+        return low >= max(self.low, self._known[0]) and high <= min(self.high, self._known[1])
+
     def check(self, low: float, high: float) -> None:
         for way, beyond in ((-1, low < self.low), (1, high > self.high)):
             if beyond and way in self.refusals:
@@ -147,8 +155,7 @@ class Fitted(Curve):
     def warn(self, low: float, high: float) -> None:
         coldest, hottest = self.reference + low, self.reference + high
         for law in () if self._warned else self.laws:
-            table = law.function
-            first, last = getattr(table, "T_range", None) or getattr(table, "known", (0, inf))
+            first, last = _known(law)
             if coldest < first or hottest > last:
                 self._warned = True
                 warn(
@@ -205,6 +212,11 @@ class Fitted(Curve):
                 stops.append(place)
                 last = value
         self.stops = np.array(stops)
+
+
+def _known(law: Law) -> tuple[float, float]:
+    """The temperatures, K, that a table covers."""
+    return getattr(law.function, "T_range", None) or getattr(law.function, "known", (0, inf))
 
 
 class Switch(Fitted):

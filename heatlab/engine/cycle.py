@@ -1,5 +1,6 @@
 """The state that repeats: the start from which one period of the solution ends where it began."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,8 @@ class Cycle:
         system = model.system(scheme, earliest * scheme.lead)
         state, span, best = system.initial(), 0.0, np.inf
         tried: list[tuple[Array, Array]] = []
+        # The first periods only have to come near, so their steps are long.
+        final, scheme = scheme, replace(scheme, tolerance=max(scheme.tolerance, 1e-4))
         for _ in range(_MOST_PERIODS):
             march = March(
                 system,
@@ -63,7 +66,9 @@ class Cycle:
             size, allowed = float(np.abs(change).max()), scheme.tolerance * span + 1e-11
             # The steps' own small errors set a floor under the change.
             if size <= allowed or best / 2 < size <= 30 * allowed:
-                return march, size
+                if scheme == final:
+                    return march, size
+                scheme, tried, best = final, [], np.inf
             tried = [] if size > 2 * best or size > 0.1 * system.reference else tried[-_MEMORY:]
             tried.append((state, change))
             best = min(best, size) if len(tried) > 1 else size

@@ -157,16 +157,12 @@ class History:
 
     def _warn(self, march: March, system: System, states: Array, latest: float) -> None:
         doubt = 3 * march.scheme.tolerance * march.span + 1e-9
-        if system.curves:
-            # What a table lacked earlier has left its mark on the state now.
-            ends = [
-                step.series.sum(axis=0)
-                for step in march.steps
-                if step.system is system
-                and march.earliest < step.origin + step.start + step.length <= latest
-            ]
-            for curve, low, high in system.ranges(np.array([*ends, *states])):
-                curve.warn(low + doubt, high - doubt)
+        # What a table lacked earlier has left its mark on the state now.
+        for curve, (time, low, high) in march.strays.items():
+            if time <= latest:
+                curve.warn(low, high)
+        for curve, low, high in system.ranges(states):
+            curve.warn(low + doubt, high - doubt)
         if system.audits and latest > self._audited and not self._warned:
             self._audited = 1.5 * latest
             times = [share * latest for share in (0.13, 0.41, 0.77, 0.999)]

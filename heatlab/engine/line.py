@@ -62,6 +62,7 @@ class Line:
     def __init__(self, stack: Stack, initial: Any, steady: bool = False) -> None:
         self.stack, self.steady, self.start = stack, steady, laws.initial(initial)
         self.initial = initial if isinstance(self.start, Law) else self.start
+        self.first: list[tuple[Any, list[Any]]]
         self.first, self.last, self.surface = (
             [(term, inputs_of(term, along, steady=steady)) for term in condition.terms]
             if condition
@@ -185,7 +186,7 @@ class Line:
             (x, bool(size))
             for f in fits
             if isinstance(f, Panels) and len(f.series) > 1
-            for x, size in zip(f.edges[1:-1].tolist(), sum(f.breaks()), strict=True)
+            for x, size in zip(f.edges[1:-1].tolist(), np.add(*f.breaks()), strict=True)
         ]
         for x, abrupt in sorted(marks):
             last = next(reversed(cuts))

@@ -52,14 +52,16 @@ class Banded:
 class Condensed:
     """For a plane of elements. Each one's inner nodes are eliminated before a sparse solve."""
 
-    def __init__(self, size: int, terms: list[Conduction], free: Array) -> None:
-        self._free, self._parts = free, []
+    def __init__(self, size: int, terms: list[Conduction], free: Array, order: Any) -> None:
+        self._ordering, self._parts = "MMD_AT_PLUS_A" if order is None else "NATURAL", []
         shared = np.ones(size, bool)
         for term in terms:
             inner = np.zeros(term.nodes.shape[1], bool) if term.interior is None else term.interior
             self._parts.append((inner, term.nodes[:, inner], term.nodes[:, ~inner]))
             shared[term.nodes[:, inner]] = False
         self._shared = np.flatnonzero(shared & (free > 0))
+        if order is not None:
+            self._shared = self._shared[np.argsort(order[self._shared], kind="stable")]
         count = len(self._shared)
         number = np.full(size, count)  # held nodes go to a last row and column, which are dropped
         number[self._shared] = np.arange(count)
@@ -89,7 +91,7 @@ class Condensed:
         values = np.concatenate([*entries, diagonal[shared]])[self._kept]
         matrix = csc_matrix((values, self._places), shape=(len(shared), len(shared)))
         try:
-            lu = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+            lu = splu(matrix, self._ordering, 0, options={"SymmetricMode": True})
         except RuntimeError:
             return lambda b: b * np.nan
 

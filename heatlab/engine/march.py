@@ -11,9 +11,9 @@ import numpy as np
 from heatlab.description.errors import HeatlabError
 from heatlab.description.units import Array
 from heatlab.engine import radau
-from heatlab.engine.curves import BUSY, SHARP
+from heatlab.engine.curves import BUSY, SHARP, Curve
 from heatlab.engine.progress import Progress
-from heatlab.engine.system import System
+from heatlab.engine.system import System, grade_of
 from heatlab.engine.timeline import Timeline
 from heatlab.numerics.extremes import largest
 
@@ -88,6 +88,8 @@ class March:
         """The range of temperature so far, K."""
         self.imbalance = 0.0
         """The most by which a step misses the energy balance, K."""
+        self.strays: dict[Curve, tuple[float, float, float]] = {}
+        """When each property was first used beyond its table, and over what range."""
         self._level = self.state.item(0)
         self._origin = self._elapsed = self._jumped = 0.0
         self._resolved = earliest * scheme.lead
@@ -124,10 +126,11 @@ class March:
     def states(self, t: Array) -> list[tuple[System, Array, Array]]:
         """The states at rising times, in runs that share a system, each with its times."""
         steps, runs = self.steps, []
-        found = [
-            (steps[bisect_left(steps, 0.0, key=lambda s, at=at: s.start - (at - s.origin)) - 1], at)
-            for at in t.tolist()
-        ]
+
+        def step_at(at: float) -> Step:
+            return steps[bisect_left(steps, 0.0, key=lambda s: s.start - (at - s.origin)) - 1]
+
+        found = [(step_at(at), at) for at in t.tolist()]
         for system, run in groupby(found, key=lambda pair: pair[0].system):
             pairs = list(run)
             states = [_along(s, min((at - s.origin - s.start) / s.length, 1)) for s, at in pairs]
@@ -197,10 +200,10 @@ class March:
         span = max(self.span, largest(abs(states - self._level)))
         allowed = slack * self._allowed(span)
         doubt = 10 * allowed if age >= self._resolved else 0.2 * span
-        if system.curves:
-            if system.cover(states):
+        if ranges := system.ranges(states):
+            if system.cover(states, ranges):
                 return
-            if (grade := system.grade(states, min(doubt, 1e-5 * span))) > scheme.grade:
+            if (grade := grade_of(ranges, min(doubt, 1e-5 * span))) > scheme.grade:
                 raise Rougher(grade)
         series = method.series(states)
         if scheme.stages > 1:
@@ -213,8 +216,11 @@ class March:
             return
         if age >= self._resolved and self._refine(states[-1], allowed):
             return
-        for curve, low, high in system.ranges(states[-1]):
-            curve.check(low + doubt, high - doubt)
+        if not all(curve.sound(low, high) for curve, low, high in ranges):
+            for curve, low, high in system.ranges(states[-1]):
+                curve.check(low + doubt, high - doubt)
+                if curve not in self.strays and not curve.sound(low + doubt, high - doubt):
+                    self.strays[curve] = self.reached + dt, low + doubt, high - doubt
         self.steps.append(Step(self._origin, self._elapsed, dt, method.power, system, series))
         self._rate = (states[-1] - states[-2]) / (dt * (1 - method.fractions[-2]))
         self._behind = (states[0], dt)
@@ -224,7 +230,8 @@ class March:
         elif self._broken:
             self._corner_dt = dt * min(factor, 2)
         longest = 1.6 if scheme.stages == 1 else 4 if not self._broken else 2
-        self._dt = max(dt * min(factor, longest), self._dt if dt < self._dt and factor > 1 else 0)
+        factor = 1.0 if 1 < factor < 1.25 and scheme.stages > 1 else factor  # keeps its factors
+        self._dt = max(dt * min(factor, longest), self._dt if dt < self._dt and factor >= 1 else 0)
         self._dt = min(self._dt, age * scheme.pace * slack ** (1 / 3))
         self._broken, self._refusal = False, None
 

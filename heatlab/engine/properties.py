@@ -171,7 +171,16 @@ class Builder:
             fixed = value_of(value, **at)
             return lambda excess, t: fixed
         if not depends(value, "T"):
-            return lambda excess, t: value(t=t, **at)
+            last: dict[bytes, Array] = {}
+
+            def in_time(excess: Array, t: Array) -> Array:
+                """Each of Newton's turns asks about the same times."""
+                if (key := t.tobytes()) not in last:
+                    last.clear()
+                    last[key] = value(t=t, **at)
+                return last[key]
+
+            return in_time
         few = {v: np.ravel(x)[:: np.size(x) // 4 + 1] for v, x in at.items()}
         switch = self._curve(
             (value, ""), lambda: Switch(value, self.reference, seed, t=1e-9, **few)

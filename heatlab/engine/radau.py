@@ -47,9 +47,15 @@ class Collocation:
         stages, t, middle = states[1:], t[1:], self.stages // 2
         before, rate = system.stored(states[:1]), self._rate / dt
         for _ in range(3):
-            blocks, feedback = system.jacobian(stages[middle], t.item(middle))
-            diagonals = self._shifts / dt * system.capacity(stages[middle]) - feedback
-            solve, previous = system.solver.factor(blocks, diagonals), np.inf
+            # A step as long as the last can use its factors, if they served it well.
+            length, solve = system.factored.pop(self, (0.0, None))
+            if stale := abs(length - dt) < 1e-9 * dt:
+                reach = 0.05
+            else:
+                blocks, feedback = system.jacobian(stages[middle], t.item(middle))
+                diagonals = self._shifts / dt * system.capacity(stages[middle]) - feedback
+                length, solve, reach = dt, system.solver.factor(blocks, diagonals), 0.4
+            previous = np.inf
             for count in range(12):
                 miss = system.gain(stages, t) - rate.dot(system.stored(stages) - before)
                 correction = self._join.dot(solve(self._part.dot(miss))).real
@@ -61,10 +67,12 @@ class Collocation:
                     within += 1e-12 * size
                 ratio = size / previous if count else 1e-7 if system.linear else 0.5
                 if size * min(2 * ratio, 1) <= within or (ratio > 0.7 and size <= 20 * within):
+                    if count < 2 or ratio < 0.01:
+                        system.factored[self] = length, solve
                     return True
-                if ratio > 1.5 and count > 1:
+                if ratio > 1.5 and count > 1 and not stale:
                     return False
-                if ratio > 0.4 and count > 1:
+                if ratio > reach and count > 1 - stale:
                     break
                 previous = size
         return False

@@ -19,10 +19,15 @@ def settle(system: System, state: Array, tolerance: float = 1e-11) -> Array:
     """
     state, previous, stable = system.hold(state[None].copy(), _NOW)[0], np.inf, True
     with np.errstate(all="ignore"):
-        for _ in range(300):
-            system.cover(state)
-            miss = system.gain(state[None], _NOW)
-            blocks, feedback = system.jacobian(state, 0.0)
+        for _ in range(400):
+            try:
+                system.cover(state)
+                miss = system.gain(state[None], _NOW)
+                blocks, feedback = system.jacobian(state, 0.0)
+            except HeatlabError:
+                if stable:
+                    raise
+                break  # it has run away to where a law overflows
             growth = np.maximum(feedback, 0) * system.free
             for share in (0.0, 0.05, 0.3, 1.0, 2.0):
                 solve = system.solver.factor(blocks, (share * growth - feedback)[None])
@@ -45,6 +50,8 @@ def settle(system: System, state: Array, tolerance: float = 1e-11) -> Array:
             reach = (0.1 if growth.any() else 1) * hottest + 1
             state = system.stopped(state, state + change * min(1, reach / max(size, 1e-300)))
             previous = size
+            if largest(growth) > 1e100:
+                break
             if hottest > (HOTTEST if growth.any() else 1e9) or least(state) < -2 * system.reference:
                 break
     raise _refusal(system, state, stable)

@@ -15,6 +15,13 @@ from heatlab.numerics.extremes import largest, least
 
 Carry = Callable[[Array], Array]
 """From states of one system to the same temperatures on a finer one."""
+Ranges = list[tuple[Curve, float, float]]
+
+
+def grade_of(ranges: Ranges, doubt: float = 0.0) -> int:
+    """How rough some properties are over the temperatures that they surely meet."""
+    sure = (c.grade(a + doubt, b - doubt) for c, a, b in ranges if a + doubt <= b - doubt)
+    return max(sure, default=SMOOTH)
 
 
 class System:
@@ -30,6 +37,10 @@ class System:
         """Each property that depends on temperature, with the nodes where it is used."""
         self.audits: list[Callable[[float], float]] = []
         """For each source that may move: the share of its heat that the nodes miss at a time."""
+        self.factored: dict[Any, tuple[float, Any]] = {}
+        """For each method of stepping, a step's length and the solver that was made for it."""
+        self.order: np.ndarray | None = None
+        """A key by which to sort the nodes so that a sparse factorisation stays sparse."""
         self._spread: dict[tuple[int, int], np.ndarray] = {}
 
     def close(self) -> None:
@@ -47,7 +58,11 @@ class System:
         self.linear &= not any(term.law or term.curve for term in self.conduction)
         plane = any(term.interior is not None for term in self.conduction)
         plane |= any(np.ptp(term.nodes, axis=1).max() > 40 for term in self.conduction)
-        self.solver = (Condensed if plane else Banded)(self.size, self.conduction, self.free)
+        self.solver = (
+            Condensed(self.size, self.conduction, self.free, self.order)
+            if plane
+            else Banded(self.size, self.conduction, self.free)
+        )
 
     def initial(self) -> Array:
         """The state at time 0."""
@@ -70,11 +85,11 @@ class System:
         raise NotImplementedError
 
     def total(self, quantity: str, states: Array) -> Array:
-        """For each state: the ``"energy"`` held, the ``"mean"`` excess, or the ``"liquid"`` share."""
+        """Each state's ``"energy"``, ``"mean"`` excess, or ``"liquid"`` share."""
         if quantity == "liquid":
             melts = [(n, w, curve) for n, w, curve in self._varying if isinstance(curve, Latent)]
             liquid = sum(curve(states[:, nodes]) @ weights for nodes, weights, curve in melts)
-            return liquid / sum(weights.sum() for _, weights, _ in melts)
+            return np.divide(liquid, sum(weights.sum() for _, weights, _ in melts))
         energy = self.stored(states).sum(axis=1)
         if quantity == "energy" or not self._varying:
             return energy if quantity == "energy" else energy / self.mass.sum()
@@ -128,7 +143,7 @@ class System:
             states[:, held.nodes] = held.excess(t[:, None])
         return states
 
-    def gather(self, nodes: np.ndarray, shares: Array) -> Array:
+    def gather(self, nodes: np.ndarray, shares: Array) -> Any:
         """Add up the ``shares`` of each row, node by node."""
         count = len(shares)
         if (places := self._spread.get(key := (id(nodes), count))) is None:
@@ -137,20 +152,16 @@ class System:
                 self._spread[key] = places
         return np.bincount(places, shares.ravel(), count * self.size).reshape(count, -1)
 
-    def ranges(self, states: Array) -> list[tuple[Curve, float, float]]:
+    def ranges(self, states: Array) -> Ranges:
         """Each curve, with the least and the greatest excess at which it is used."""
         values = [states.take(nodes, axis=-1) for nodes, _ in self.curves]
         return [(c, least(v), largest(v)) for (_, c), v in zip(self.curves, values, strict=True)]
 
-    def cover(self, states: Array) -> bool:
+    def cover(self, states: Array, ranges: Ranges | None = None) -> bool:
         """Follow every curve as far as these states. True if one had to grow."""
-        grown = [c.cover(a, b) for c, a, b in self.ranges(states) if a < c.low or b > c.high]
+        ranges = ranges or self.ranges(states)
+        grown = [c.cover(a, b) for c, a, b in ranges if a < c.low or b > c.high]
         return any(grown)
-
-    def grade(self, states: Array, doubt: float = 0.0) -> int:
-        """How rough the properties are over the temperatures that these states surely hold."""
-        ranges = [(c, a + doubt, b - doubt) for c, a, b in self.ranges(states)]
-        return max((c.grade(a, b) for c, a, b in ranges if a <= b), default=SMOOTH)
 
     def stopped(self, state: Array, trial: Array) -> Array:
         """``trial``, with each node that would pass a sharp change halted just beyond it."""
@@ -163,7 +174,7 @@ class System:
         return trial
 
     def conserving(self, values: Callable[[Storage], Array], state: Array) -> Array:
-        """``state``, moved where a node's shares start at different ``values`` to hold their heat."""
+        """``state``, moved to hold the heat where a node's shares start at different ``values``."""
         low, high, heat = state.copy(), state.copy(), np.zeros(self.size)
         for term in self.storage:
             given = values(term)

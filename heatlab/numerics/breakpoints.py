@@ -164,7 +164,7 @@ class _Fitter:
             edges, loose, series = (np.delete(x, i[good], axis=0) for x in (edges, loose, series))
         return Panels(edges, series)
 
-    def attempt(self, a: Array, b: Array) -> tuple[Array, Array, Array]:
+    def attempt(self, a: Array, b: Array) -> tuple[Array, np.ndarray, Array]:
         """Each panel's series, whether it agrees with all that is known, and a probe it misses."""
         x = a[:, None] + (b - a)[:, None] * _SHARES
         x[:, -2], x[:, -1] = _inside(a, b)
@@ -253,7 +253,7 @@ def _value(series: Array, x: Array, a: float, b: float, tolerance: float) -> Arr
     return chebyshev.chebval(local, series)
 
 
-def _horner(powers: Array, x: Array) -> Array:
+def _horner(powers: Array, x: np.ndarray) -> Array:
     """A polynomial of degree 16, as one of degree 4 in x⁴ whose coefficients are cubics."""
     basis = np.empty((4, x.size))
     basis[0], basis[1] = 1.0, x

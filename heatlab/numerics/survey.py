@@ -76,7 +76,7 @@ def marks(law: Law, spans: tuple[Span, Span], T: float) -> list[list[float]]:
 
 def points_for(law: Law, spans: tuple[Span, Span], T: float) -> int:
     """How many points along each side of a square grid it is practical to call a law at."""
-    known = {"x": np.mean(spans[0]), "y": np.mean(spans[1]), "t": 1.0, "T": T}
+    known = {"x": sum(spans[0]) / 2, "y": sum(spans[1]) / 2, "t": 1.0, "T": T}
     if law.is_slow(**known):
         return 100
     try:

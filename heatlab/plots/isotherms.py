@@ -32,7 +32,7 @@ def isotherms(
     """
     label = style.temperature_label(unit)
     x, y = (np.union1d(np.linspace(*problem.spans[i], 121), problem.breaks(i)) for i in (0, 1))
-    T = np.ma.masked_invalid(style.in_unit(on_grid(x, y), unit))
+    T: Any = np.ma.masked_invalid(style.in_unit(on_grid(x, y), unit))
     levels = _levels(levels, T.compressed())
     lying = problem.radial and problem.sizes[1] > 2.5 * problem.sizes[0]
     order = slice(None, None, -1 if lying else 1)

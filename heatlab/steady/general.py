@@ -11,6 +11,7 @@ from heatlab.engine.line import Line
 from heatlab.engine.line_mesh import LineMesh
 from heatlab.engine.properties import Builder
 from heatlab.engine.settle import settle
+from heatlab.engine.system import grade_of
 
 _DEGREE = 12
 _NOW = np.zeros(1)
@@ -37,7 +38,7 @@ def solve(stack: Stack) -> tuple[list["Stretch"], float]:
     state = settle(mesh, mesh.initial())
     while True:
         # Over a corner in a property the elements converge slowly, so less is asked.
-        share = 1e-8 if mesh.grade(state[None]) or len(mesh.half) > 100 else 1e-11
+        share = 1e-8 if grade_of(mesh.ranges(state)) or len(mesh.half) > 100 else 1e-11
         if not (finer := mesh.refined(state, share * np.ptp(state) + 1e-13 * line.reference)):
             break
         mesh, state = finer[0], settle(finer[0], finer[1](state[None])[0])
@@ -65,7 +66,11 @@ class Stretch:
         flux, line = self._read("flux", x), self._mesh.line
         for terms, end, sign in ((line.first, 0, 1), (line.last, -1, -1)):
             at = x == line.edges[end]
-            if at.any() and not isinstance(terms[0][0], Temperature):
+            if at.any() and isinstance(terms[0][0], Temperature):
+                # The reaction conserves energy, and is more accurate than the slope.
+                reaction = self._mesh.gain(self._states, _NOW).item(end)
+                flux[at] = -sign * reaction / self._stack.area(x[at])
+            elif at.any():
                 T = self.T(x[at])
                 flux[at] = sign * sum(
                     formula_of(term)(T, *(value_of(value, T=T, x=x[at]) for value in inputs))

@@ -43,14 +43,14 @@ def check_steady(condition: Condition, along: str = "") -> bool:
 
 def needs_engine(solid: Any, moving: bool) -> bool:
     """Whether a layer or a fin has a law other than k(T) and generation(x)."""
-    if type(solid.k) is not float and laws.names_of(solid.k) not in ((), ("T",)):
-        if not laws.is_misnamed(solid.k):
-            return True
-    heat = solid.generation
-    if type(heat) is not float:
-        if isinstance(heat, Tabulated) or laws.depends(laws.generation(heat, steady=True), "T"):
-            return True
-    if getattr(solid, "melting", None) or isinstance(solid.k, Tabulated):
+    k, heat = solid.k, solid.generation
+    if type(k) is not float and (isinstance(k, Tabulated) or len(laws.variables_of(k)) > 1):
+        return True
+    if type(heat) is not float and (
+        isinstance(heat, Tabulated) or laws.depends(laws.generation(heat, steady=True), "T")
+    ):
+        return True
+    if getattr(solid, "melting", None):
         return True
     return moving and (checks.is_function(solid.rho) or checks.is_function(solid.c))
 

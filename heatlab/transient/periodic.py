@@ -138,7 +138,7 @@ class PeriodicSolution(Summary):
 
     @cached_property
     def _across(self) -> Array:
-        return np.linspace(*self._problem.edges[[0, -1]], 401)
+        return np.linspace(self._problem.edges[0], self._problem.edges[-1], 401)
 
     @cached_property
     def _edges(self) -> Array:

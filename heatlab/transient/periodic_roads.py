@@ -34,7 +34,7 @@ class Harmonics:
             drive[0] = face.constant(problem.reference)
             for weight, line, is_temperature in face.sources:
                 if isinstance(line, Timeline):
-                    values = line(period / _SAMPLES * np.arange(_SAMPLES))
+                    values = line(np.linspace(0, period, _SAMPLES, endpoint=False))
                     sines = np.fft.rfft(values) * (2 / _SAMPLES)
                     sines[0] = values.mean() - problem.reference * is_temperature
                     sines[1:][np.abs(sines[1:]) < 1e-14 * np.abs(values).max()] = 0

@@ -31,7 +31,7 @@ class ElementField:
         self.lines, state = lines, mesh.initial()
         if guess and not mesh.linear:
             state = guess.mesh.carried(guess.state[None], mesh)[0]
-        self.state = settle(mesh, state, 1e-9)
+        self.state: Array = settle(mesh, state, 1e-9)
 
     def value(self, x: Array, y: Array) -> Array:
         """The temperature at a row of points."""
@@ -64,7 +64,7 @@ def solve(problem: Problem, tolerance: float) -> tuple[ElementField, float, Elem
             break
         field = ElementField(problem, lines, _DEGREE, builder, field)
         span = float(np.ptp(field.state))
-        floor = 1e-12 * np.abs(builder.reference + field.state).max() + 1e-300
+        floor = 1e-11 * np.abs(builder.reference + field.state).max() + 1e-300
         allowed = max(tolerance * span, floor)
         roughness = [r / allowed for r in mesh_lines.roughness(field.mesh, field.state)]
         shortfall = worst = max(r.max() for r in roughness)
@@ -84,6 +84,7 @@ def solve(problem: Problem, tolerance: float) -> tuple[ElementField, float, Elem
                     )
                 return field, float(error + 2 * unsure * np.abs(field.state).max()), coarse
         target = min(0.7, worst / min(1.3 * shortfall, 50)) if worst <= 1.5 else 0.7
+        target = max(target, 1e-300)
         lines = [
             mesh_lines.split(lines[i], breaks[i], roughness[i] / target, _DEGREE) for i in (0, 1)
         ]

@@ -113,7 +113,7 @@ class Material:
             owners[covers(region, x, y)[..., None] & sets] = i
         return owners
 
-    def contact(self, first: tuple[Array, Array], second: tuple[Array, Array]) -> Array:
+    def contact(self, first: Array, second: Array) -> Array:
         """The contact resistance between pairs of neighbouring points, m² K/W."""
         resistance = np.zeros(first[0].shape)
         for region in self.regions[1:]:

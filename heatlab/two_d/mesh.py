@@ -78,6 +78,7 @@ class PlaneMesh(System):
             if (facets := self._under(side, piece)).cells.size
         ]
         self._add_conditions()
+        self.order = self._dissected()
         self.close()
         if problem.steady and problem.cutouts:
             self._require_levels()
@@ -106,8 +107,29 @@ class PlaneMesh(System):
             pairs.append(np.reshape(ends, (2, -1)))
             if apart.any():
                 joints.append((axis, before[apart], after[apart], resistance[apart]))
-        self.nodes = _groups(*np.hstack(pairs), own.size).reshape(-1, n * n)
+        joined = np.hstack(pairs)
+        self.nodes = _groups(joined[0], joined[1], own.size).reshape(-1, n * n)
         return joints
+
+    def _dissected(self) -> np.ndarray:
+        """Nested dissection: each half of the cells comes before the line between the halves."""
+        p = self.element.degree
+        local = np.indices((p + 1, p + 1)).reshape(2, 1, -1)
+        place = np.empty((2, self.size), int)
+        place[:, self.nodes] = self.cells[..., None] * p + local
+        rim = np.flatnonzero((place % p == 0).any(axis=0))
+        place, key = place[:, rim], np.zeros(self.size, np.int64)
+        low, high = 0 * place, 0 * place + np.array(self.number.shape)[:, None] - 1
+        found, live, widths = np.zeros(rim.size, np.int64), np.ones(rim.size, bool), high[:, 0] * 1.0
+        while widths.max() > 1:
+            widths[axis := int(widths.argmax())] /= 2
+            middle = (low[axis] + high[axis]) // 2
+            side = np.sign(place[axis] - middle * p)
+            found = 3 * found + live * np.where(side, side > 0, 2)
+            live &= side != 0
+            low[axis], high[axis] = np.where(side > 0, (middle, high[axis]), (low[axis], middle))
+        key[rim] = found
+        return key
 
     def _add_material(self, cells: np.ndarray, owners: tuple[int, ...]) -> None:
         problem, builder, shape = self.problem, self.builder, self.element
@@ -266,7 +288,7 @@ class PlaneMesh(System):
         return np.array([x, y])[:, ~self.problem.near(self.problem.singular, x, y)]
 
     def read(self, quantity: str, where: Any, states: Array, t: Array) -> Array:
-        """``"T"``, or the flux ``"qx"`` or ``"qy"``, at points; the ``"heat"`` into a named side."""
+        """``"T"``, or the flux ``"qx"`` or ``"qy"``, at points; or the ``"heat"`` into a side."""
         if quantity == "heat":
             return np.array([[self._heat_in(where, *pair) for pair in zip(states, t, strict=True)]])
         cells = self._locate(*where)

@@ -116,7 +116,7 @@ class Piece:
 
 @dataclass(frozen=True, eq=False)
 class Side:
-    """A face across coordinate number ``axis``, with the solid after it (``end`` 0) or before (1)."""
+    """A face across coordinate number ``axis``, before the solid (``end`` 0) or after it (1)."""
 
     name: str
     axis: int

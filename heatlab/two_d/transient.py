@@ -62,7 +62,7 @@ class TransientSolution(Summary):
         return self._problem.scale * self._series("heat", name, t)
 
     def heat_rate(self, side: str, t: Any) -> Any:
-        """The heat, W, that crosses the ``side`` of that name toward growing x or y at ``t`` (s)."""
+        """The heat, W, that crosses a named ``side`` toward growing x or y at ``t`` (s)."""
         return self.heat_in(side, t) * self._problem.inward(side) + 0.0
 
     def energy_released(self, t: Any) -> Any:
@@ -114,7 +114,7 @@ class TransientSolution(Summary):
         return ax
 
     def plot_history(self, points: Any, until: Any, ax: Any = None, unit: str = "C") -> Any:
-        """Draw the temperature at ``points``, each (x, y), up to ``until`` (s). Returns the Axes."""
+        """Draw the temperature at ``points``, each (x, y), up to ``until`` (s)."""
         curves = {}
         for point in points:
             if np.shape(point) != (2,):

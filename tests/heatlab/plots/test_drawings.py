@@ -113,7 +113,7 @@ assert plt.plot([1])[0].get_color() != "#1f77b4" and mpl.rcParams["axes.grid"]
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda: wall(BRICK).solve().plot(unit="F"), "unit must be"),
+        (lambda: wall(BRICK).solve().plot(unit="R"), "unit must be"),
         (lambda: wall(BRICK).solve().plot("K"), "ax must be"),
         (lambda: wall(BRICK).schematic(names=["a", "b"]), "one for each layer"),
         (lambda: wall(BRICK).schematic(names=[r"$\nonsense$"]), "cannot typeset"),
