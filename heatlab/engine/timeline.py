@@ -108,7 +108,8 @@ class Timeline:
 
 def timelines_of(laws: Iterable[Any], scale: float, **places: Any) -> list[Timeline]:
     """One for each of ``laws`` that depends on time."""
-    return [Timeline(law, scale, 1e-14, **places) for law in laws if depends(law, "t")]
+    distinct = {(id(law.function), law.variables): law for law in laws if depends(law, "t")}
+    return [Timeline(law, scale, 1e-14, **places) for law in distinct.values()]
 
 
 def last_jumps(timelines: list[Timeline], t: Array) -> Array:

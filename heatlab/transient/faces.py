@@ -115,4 +115,4 @@ class Face:
 
 
 def _same(one: Law, other: Law) -> bool:
-    return one.function is other.function and (one.name, one.variables) == (other.name, ("t",))
+    return one.function is other.function and one.variables == other.variables == ("t",)

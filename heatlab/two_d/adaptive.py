@@ -13,6 +13,7 @@ from heatlab.two_d.problem import Problem
 _DEGREE = 6
 _MOST_CELLS = 6000
 _MOST_ROUNDS = 20
+_AIM = 0.2
 _NOW = np.zeros(1)
 
 
@@ -83,8 +84,8 @@ def solve(problem: Problem, tolerance: float) -> tuple[ElementField, float, Elem
                         f"Describe it with regions."
                     )
                 return field, float(error + 2 * unsure * np.abs(field.state).max()), coarse
-        target = min(0.7, worst / min(1.3 * shortfall, 50)) if worst <= 1.5 else 0.7
-        target = max(target, 1e-300)
+        # A mesh that is a little too fine costs less than one more round.
+        target = max(min(_AIM, worst / min(3 * shortfall, 50)), 1e-300) if worst <= 1.5 else _AIM
         lines = [
             mesh_lines.split(lines[i], breaks[i], roughness[i] / target, _DEGREE) for i in (0, 1)
         ]

@@ -6,7 +6,6 @@ import pytest
 import sympy
 
 import heatlab as hl
-from heatlab.numerics import adaptive
 
 LAYER, COLD, SHUT = hl.Layer(0.1, 2), hl.Temperature(300), hl.Insulated()
 FADING = hl.LinearConductivity(2, -1e-3, T0=300)
@@ -70,11 +69,9 @@ def test_bad_arguments(attempt, cause):
         attempt()
 
 
-def test_the_numerical_road_gives_up_on_a_k_that_it_cannot_follow(monkeypatch):
-    monkeypatch.setattr(adaptive, "_MOST_WORK", 0)  # leaves only each layer's own allowance
-    ragged = hl.Layer(0.1, lambda T: 2 + T // 1 % 2 / 100)
-    with pytest.raises(hl.HeatlabError, match=r"did not converge.*smooth it"):
-        wall(ragged, left=hl.Temperature(900)).solve("numeric")
+def test_the_numerical_road_follows_a_k_with_hundreds_of_steps():
+    ragged = wall(hl.Layer(0.1, lambda T: 2 + T // 1 % 2 / 100), left=hl.Temperature(900))
+    assert ragged.solve("numeric").flux(0) == pytest.approx(ragged.solve().flux(0), rel=1e-8)
 
 
 @pytest.mark.parametrize("method", ["auto", "numeric"])

@@ -2,11 +2,13 @@
 
 import numpy as np
 import pytest
-from heatlab.transient.mesh import Mesh
 
 import heatlab as hl
-from heatlab.numerics import radau
-from heatlab.numerics.lobatto import Element
+from heatlab.engine.line_mesh import LineMesh
+from heatlab.engine.properties import Builder
+from heatlab.engine.radau import collocation
+from heatlab.engine.system import System
+from heatlab.engine.terms import Source, Storage
 from heatlab.transient.problem import Problem
 from tests.heatlab.transient.bodies import SHAPES, layer, solid
 
@@ -35,43 +37,37 @@ def test_order_in_space(n, degree):
     problem, counts, errors = Problem(body._stack, lambda x: T(x, 0)), [8, 16, 32], []
     x = np.linspace(0.3, 1, 301)
     for count in counts:
-        mesh = Mesh(problem, np.linspace(0, 1, count + 1), Element(degree), {})
-        state, t = mesh.initial(), 0.5 * radau.FRACTIONS
-        change = radau.step(
-            lambda change, mesh=mesh, state=state, t=t: mesh.balance(state + change, t),
-            mesh.bands(state, 0),
-            mesh.mass,
-            np.zeros((radau.STAGES, mesh.size)),
-            0.5,
-            lambda _: 1e-11,
-        )
-        found = problem.reference + mesh.read("T", x, state + change[-1:])[:, 0]
+        builder, method = Builder(problem.reference, problem.known), collocation(12)
+        mesh = LineMesh(problem, np.linspace(0, 1, count + 1), degree, builder)
+        states, t = np.tile(mesh.initial(), (13, 1)), 0.5 * method.fractions
+        assert method.solve(mesh, states, t, 0.5, 1e-11)
+        found = problem.reference + mesh.read("T", x, states[-1:], t[-1:])[:, 0]
         errors.append(np.abs(found - T(x, 0.5)).max())
     assert order(counts, errors) == pytest.approx(degree + 1, abs=0.4)
 
 
-def test_order_in_time_between_the_steps():
-    """du/dt = -u³ + what makes u = sin 40t. The polynomial of a step has order STAGES + 1."""
-    counts, errors = [8, 12, 16], []
+@pytest.mark.parametrize("stages", [6, 8])
+def test_order_in_time_between_the_steps(stages):
+    """du/dt = -u³ + what makes u = sin 20t. The polynomial of a step has order stages + 1."""
+
+    def gain(u, t):
+        return 20 * np.cos(20 * t) + np.sin(20 * t) ** 3 - u**3
+
+    system, node, method = System(1, 0.0), np.zeros(1, int), collocation(stages)
+    system.storage.append(Storage(node, np.ones(1)))
+    system.sources.append(Source(node, np.ones(1), gain, 2))
+    system.close()
+    counts, errors, local = [8, 12, 16], [], np.linspace(-1, 1, 41)
     for count in counts:
-        u, dt, worst = np.zeros(1), 1 / count, 0
+        u, dt, worst = 0.0, 1 / count, 0
         for start in dt * np.arange(count):
-            phase = 40 * (start + dt * radau.FRACTIONS[:, None])
-            source = 40 * np.cos(phase) + np.sin(phase) ** 3
-            change = radau.step(
-                lambda change, u=u, source=source: source - (u + change) ** 3,
-                3 * u[None] ** 2,
-                np.ones(1),
-                0 * phase,
-                dt,
-                lambda _: 1e-13,
-            )
-            local = np.linspace(-1, 1, 41)
-            found = np.polynomial.chebyshev.chebval(local, radau.series(u, change)[:, 0])
-            worst = max(worst, np.abs(found - np.sin(40 * (start + dt * (local + 1) / 2))).max())
-            u = u + change[-1]
+            states = np.full((stages + 1, 1), u)
+            assert method.solve(system, states, start + dt * method.fractions, dt, 1e-13)
+            found = np.polynomial.chebyshev.chebval(local, method.series(states)[:, 0])
+            worst = max(worst, np.abs(found - np.sin(20 * (start + dt * (local + 1) / 2))).max())
+            u = states.item(-1)
         errors.append(worst)
-    assert order(counts, errors) == pytest.approx(radau.STAGES + 1, abs=0.6)
+    assert order(counts, errors) == pytest.approx(stages + 1, abs=0.6)
 
 
 @pytest.mark.parametrize("method", ["auto", "numeric"])

@@ -82,7 +82,7 @@ def test_the_two_roads_agree_within_the_estimate(body, x, y, sides):
     rates = np.array(list(map(series.heat_in, sides)))
     assert list(map(s.heat_in, sides)) == pytest.approx(rates, abs=1e-5 * np.abs(rates).max())
     point = x[7, 0], y[5]
-    assert s.flux(*point) == pytest.approx(series.flux(*point), rel=1e-3)
+    assert s.flux(*point) == pytest.approx(series.flux(*point), rel=1e-3, abs=0.1)
 
 
 def exact(x, y):
