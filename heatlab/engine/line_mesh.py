@@ -205,9 +205,9 @@ class LineMesh(System):
             found.append(tails.max(axis=1) / k)
         return np.concatenate(found)
 
-    def refined(self, state: Array, allowed: float) -> tuple[LineMesh, Carry] | None:
-        """Rough elements are halved."""
-        if self.element.degree == 1 or (roughness := self.roughness(state)).max() <= allowed:
+    def refined(self, state: Array, allowed: Any) -> tuple[LineMesh, Carry] | None:
+        """Rough elements are halved. ``allowed`` may be given for each."""
+        if self.element.degree == 1 or ((roughness := self.roughness(state)) <= allowed).all():
             return None
         rough, half = roughness > allowed / 2, self.half[:, 0]
         too_many = len(half) > _MOST_ELEMENTS + 40 * len(self.line.cells)

@@ -39,7 +39,10 @@ def solve(stack: Stack) -> tuple[list["Stretch"], float]:
     while True:
         # Over a corner in a property the elements converge slowly, so less is asked.
         share = 1e-8 if grade_of(mesh.ranges(state)) or len(mesh.half) > 100 else 1e-11
-        if not (finer := mesh.refined(state, share * np.ptp(state) + 1e-13 * line.reference)):
+        # Heat that a short element misplaces is felt all along the body.
+        shares = np.maximum(share * np.minimum(20 * mesh.half[:, 0] / np.ptp(edges), 1), 1e-12)
+        allowed = np.where(_cornered(mesh, state), -1, shares * np.ptp(state) + 1e-14 * start)
+        if not (finer := mesh.refined(state, allowed)):
             break
         mesh, state = finer[0], settle(finer[0], finer[1](state[None])[0])
     best = LineMesh(line, mesh.edges, _DEGREE + 4, mesh.builder)
@@ -49,6 +52,16 @@ def solve(stack: Stack) -> tuple[list["Stretch"], float]:
     difference = best.read("T", x, final[None], _NOW) - mesh.read("T", x, state[None], _NOW)
     error = 3 * np.abs(difference).max() + share * np.ptp(final) + 1e-13 * line.reference
     return [Stretch(best, final, i) for i in range(len(stack.layers))], float(error)
+
+
+def _cornered(mesh: LineMesh, state: Array) -> np.ndarray:
+    """The elements in which a source bends. Next to an end, their polynomials would not show it."""
+    local, found = state[mesh.nodes], np.zeros(len(mesh.nodes), bool)
+    if len(found) < 200 and any(s.order and s.nodes.size > 1 for s in mesh.sources):
+        for _, curve in mesh.curves:
+            below, above = curve.corners.searchsorted([local.min(axis=1), local.max(axis=1)])
+            found |= (below < above) & (np.ptp(local, axis=1) > 1e-5 * np.ptp(state))
+    return found
 
 
 class Stretch:

@@ -69,7 +69,7 @@ class Lumped:
         self._length = checks.positive(volume, "volume", "m**3") / self.area
         self.surface, self.initial = surface, checks.temperature(initial, "initial")
         self._substance = substance = _substance(rho, c, generation)
-        first = {"T": self.initial, "t": _AT_FIRST}
+        first = {"T": self.initial, "t": _AT_FIRST, "x": 0.0}
         rho, c, generation = (
             float(value_of(value, **first))
             for value in (substance.rho, substance.c, substance.generation)

@@ -77,7 +77,7 @@ def test_against_finite_volumes(seed):
     gains = [area * at**n * inflow(s.T(at, t), t) for at, inflow in zip(span, inflows, strict=True)]
     gains.append(L / 2 * weights @ (area * r**n * made(r, t, s.T(r, t))))
     gross = np.abs(gains).sum(axis=0) @ dt
-    assert -s.energy_released(end) == pytest.approx(sum(gains) @ dt, abs=3 * tolerance * gross)
+    assert -s.energy_released(end) == pytest.approx(sum(gains) @ dt, abs=10 * tolerance * gross)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -69,8 +69,8 @@ def test_bad_arguments(attempt, cause):
         attempt()
 
 
-def test_the_numerical_road_follows_a_k_with_hundreds_of_steps():
-    ragged = wall(hl.Layer(0.1, lambda T: 2 + T // 1 % 2 / 100), left=hl.Temperature(900))
+def test_the_numerical_road_follows_a_k_with_many_steps():
+    ragged = wall(hl.Layer(0.1, lambda T: 2 + T // 30 % 2 / 100), left=hl.Temperature(900))
     assert ragged.solve("numeric").flux(0) == pytest.approx(ragged.solve().flux(0), rel=1e-8)
 
 

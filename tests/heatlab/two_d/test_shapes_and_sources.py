@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 from scipy.special import ellipk
 
 import heatlab as hl
@@ -46,7 +47,6 @@ def test_a_narrow_strip_of_flux(method):
 
 def test_a_square_channel_has_the_shape_factor_of_its_conformal_map():
     """The map gives the ratio of the sides, and the shape factor, from one modulus."""
-    from scipy.optimize import brentq
 
     def ratio(k):
         return ellipk(k * k) / ellipk(1 - k * k)
@@ -93,6 +93,7 @@ def test_a_contact_all_round_a_well_conducting_chip():
 
 
 def test_the_roof_of_iso_10211_case_2():
+    """The standard's values, as "ISO 10211:2007 validation of HEAT2 7.0/HEAT3 5.0" lists them."""
     regions = [
         Region((0, 0.5), (0.0415, 0.0475), 1.15),
         Region((0, 0.015), (0.0365, 0.0415), 0.12),
