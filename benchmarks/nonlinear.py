@@ -36,7 +36,9 @@ def ours(case: Case, _: Any, tolerance: float | None) -> Profile:
     """Describe the problem, solve it and read the profile."""
     k = hl.TabulatedConductivity(*case.k) if isinstance(case.k, tuple) else case.k
     c = (lambda T: case.c[0] + case.c[1] * T) if case.c[1] else case.c[0]
-    face = hl.Convection(case.h, case.fluid) if case.h else hl.Radiation(case.emissivity, case.fluid)
+    face = (
+        hl.Convection(case.h, case.fluid) if case.h else hl.Radiation(case.emissivity, case.fluid)
+    )
     wall = hl.Wall(hl.Layer(case.length, k, rho=case.rho, c=c), left=hl.Insulated(), right=face)
     x = case.length / 20 * np.arange(21, dtype=np.float64)
     return x, wall.transient(case.initial, tolerance=tolerance).T(x, case.end)
@@ -84,7 +86,13 @@ def main() -> None:
         entries["heatlab, as it comes"] = "none", partial(ours, case, None, None)
         times = seconds(*(run for _, run in entries.values()))
         rows = [
-            [name, setting, f"{error(case, run):.0e}", f"{1e3 * time:.1f}", f"{time / times[0]:.1f}"]
+            [
+                name,
+                setting,
+                f"{error(case, run):.0e}",
+                f"{1e3 * time:.1f}",
+                f"{time / times[0]:.1f}",
+            ]
             for (name, (setting, run)), time in zip(entries.items(), times, strict=True)
         ]
         print(f"\n{table([case.name, 'Setting', 'Error', 'ms', 'Ratio'], rows)}", flush=True)

@@ -19,7 +19,7 @@ def evaluate(value: Any, at: Any, name: str, unit: str) -> Array:
     A function that cannot take an array is called point by point. The values are not
     checked: the caller knows whether a NaN is the user's fault or a trial step's.
     """
-    at = np.asarray(at, dtype=float)
+    at = np.asarray(at, float)
     if type(value) is not FunctionType and not is_function(value):
         return np.full(at.shape, to_si(value, name, unit))
     return call(value, (at,), name, unit)

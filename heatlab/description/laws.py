@@ -88,7 +88,7 @@ def names_of(function: Any) -> tuple[str, ...]:
     if isinstance(function, Tabulated):
         return (function.variable,)
     function = getattr(function, "pyfunc", function)  # np.vectorize
-    if type(function) is FunctionType and not hasattr(function, "__wrapped__"):
+    if type(function) is FunctionType and not function.__dict__:
         code = function.__code__
         names = code.co_varnames[: code.co_argcount - len(function.__defaults__ or ())]
     else:

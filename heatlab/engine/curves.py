@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from scipy.interpolate import PPoly
 
 from heatlab.description.errors import HeatlabError, warn
 from heatlab.description.laws import Law
@@ -106,7 +105,7 @@ class Fitted(Curve):
         self._known, self._warned = (max(firsts) - reference, min(lasts) - reference), False
         self._edges = np.array([seed])
         level = float(function(np.array([reference + seed]))[0])
-        self._integral = PPoly.construct_fast(np.array([[level], [0.0]]), seed + np.arange(2.0))
+        self._integral = _polynomials(np.array([[level], [0.0]]), seed + np.arange(2.0))
 
     def __call__(self, excess: Array) -> Array:
         return self._integral(excess)
@@ -197,7 +196,7 @@ class Fitted(Curve):
         rows[1:-1, 1:], rows[[0, -1], 1] = powers / width**orders, outer
         rows[0, 0], rows[2:, 0] = -outer[0], np.cumsum(powers.sum(axis=1))
         knots = np.concatenate([edges[:1] - 1, edges, edges[-1:] + 1])
-        self._integral = PPoly.construct_fast(np.ascontiguousarray(rows.T[::-1]), knots)
+        self._integral = _polynomials(np.ascontiguousarray(rows.T[::-1]), knots)
         rows[:, 0] -= self._integral(0.0)
         self._integral.c[-1] = rows[:, 0]
         if len(width) > 1:
@@ -212,6 +211,12 @@ class Fitted(Curve):
                 stops.append(place)
                 last = value
         self.stops = np.array(stops)
+
+
+def _polynomials(powers: Array, knots: Array) -> Any:
+    from scipy.interpolate import PPoly  # slow to import, and constant properties do not need it
+
+    return PPoly.construct_fast(powers, knots)
 
 
 def _known(law: Law) -> tuple[float, float]:

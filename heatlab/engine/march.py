@@ -210,7 +210,7 @@ class March:
             miss = max(largest(abs(series[-1])), largest(abs(series[-2])) / 8) / 2
         else:
             miss = largest(abs(states[1] - guess)) / 24 if age >= self._resolved else 0.0
-        # Of the first step after a jump only the end is ever used, which is far better than the rest.
+        # Only the end of the first step after a jump is used, and it is far better than the rest.
         opening = self._broken and self._jumped == self._origin and not self._settled
         miss /= 30 if opening and age <= self.earliest and scheme.stages > 1 else 1
         factor = 0.85 * (allowed / max(miss, 1e-300)) ** (1 / max(scheme.stages, 2))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
@@ -17,7 +17,6 @@ from heatlab.numerics.boundary_value_problem import BoundaryValueProblem
 from heatlab.numerics.chebyshev import EPSILON, POINTS
 from heatlab.numerics.collocation import PLACES, Diverged, Mesh, Step
 from heatlab.numerics.extremes import largest, least
-from heatlab.numerics.first_guess import Guess, first_guess
 from heatlab.numerics.kirchhoff import sample, usable_temperature
 
 _TOLERANCE = 2e-13
@@ -67,17 +66,12 @@ def solve(problem: BoundaryValueProblem) -> Result:
     """The field in ``problem``, or an error. Nothing is returned that has not converged."""
     mesh = Mesh(problem, [segment.edges for segment in problem.segments])
     with np.errstate(all="ignore"):
-        if guess := first_guess(mesh):
-            try:
-                return _converge(mesh, guess)
-            except Diverged:
-                pass
         level = np.zeros((len(mesh.x), len(PLACES)))
         try:
             if problem.guess is None:
-                return _converge(mesh, Guess(level, None))
+                return _converge(mesh, level)
             x = problem.sign * (mesh.left + mesh.half * (PLACES + 1))
-            return _converge(mesh, Guess(problem.guess(x) - problem.start, None))
+            return _converge(mesh, problem.guess(x) - problem.start)
         except Diverged:
             pass
         for face, segment in ((problem.first, 0), (problem.last, -1)):
@@ -88,7 +82,7 @@ def solve(problem: BoundaryValueProblem) -> Result:
             usable[rows] = usable_temperature(law, [problem.start]) - problem.start
         if usable.any():
             try:
-                return _converge(mesh, Guess(usable, None), patience=60)
+                return _converge(mesh, usable, patience=60)
             except Diverged:
                 raise _failure(mesh, usable, 0.0) from None
         return _ramp(mesh, level)
@@ -100,7 +94,7 @@ def _ramp(mesh: Mesh, excess: Array) -> Result:
     for _ in range(400):
         trial = min(load + stride, 1.0)
         try:
-            result = _converge(mesh, Guess(excess, heat), trial)
+            result = _converge(mesh, excess, heat, trial)
         except Diverged:
             stride = (trial - load) / 4
             if stride < 1e-6 * load + 1e-12:
@@ -115,10 +109,11 @@ def _ramp(mesh: Mesh, excess: Array) -> Result:
     raise _failure(mesh, excess, load)
 
 
-def _converge(mesh: Mesh, guess: Guess, load: float = 1.0, patience: int = 6) -> Result:
+def _converge(
+    mesh: Mesh, excess: Array, heat: Any = None, load: float = 1.0, patience: int = 6
+) -> Result:
     """Iterate and refine. ``patience`` is how many setbacks to bear."""
-    problem = mesh.problem
-    excess, heat, previous = guess
+    problem, previous = mesh.problem, math.inf
     start, last_ratio, setbacks = problem.start, 0.0, 0
     rough = 1.0 if load == 1 else 1e6  # a step on the way need not be accurate
     T = excess + start

@@ -153,7 +153,7 @@ class Mesh:
             matrix *= fall[:, None, :]
         if self.laws and heat is not None:
             bend = heat / _NUDGE * fall * (1 - k_nudged / k_nodes) / T
-            if problem.work > 3 * (len(old) + 4):  # most smooth problems are done by then
+            if problem.work > 5 * (len(old) + 4):  # most smooth problems are done by then
                 _mend_jumps(bend, everywhere, k)
             columns[:, 0] -= bend * old
             columns[:, 2] += bend

@@ -44,7 +44,7 @@ def check_steady(condition: Condition, along: str = "") -> bool:
 def needs_engine(solid: Any, moving: bool) -> bool:
     """Whether a layer or a fin has a law other than k(T) and generation(x)."""
     k, heat = solid.k, solid.generation
-    if type(k) is not float and (isinstance(k, Tabulated) or len(laws.variables_of(k)) > 1):
+    if type(k) is not float and (isinstance(k, Tabulated) or len(laws.names_of(k)) > 1):
         return True
     if type(heat) is not float and (
         isinstance(heat, Tabulated) or laws.depends(laws.generation(heat, steady=True), "T")

@@ -77,7 +77,9 @@ class Lumped:
         self._capacity, self._source = rho * c * self._length, generation * self._length
         self._k = None if k is None else checks.positive(k, "k", "W/(m K)")
         self._face = face = Face(surface, "surface")
-        self._terms: list[tuple[Any, list[Any]]] = [(term, inputs_of(term)) for term in surface.terms]
+        self._terms: list[tuple[Any, list[Any]]] = [
+            (term, inputs_of(term)) for term in surface.terms
+        ]
         self._laws = substance.laws + [
             v for _, given in self._terms for v in given if isinstance(v, Law)
         ]

@@ -120,7 +120,11 @@ class PlaneMesh(System):
         rim = np.flatnonzero((place % p == 0).any(axis=0))
         place, key = place[:, rim], np.zeros(self.size, np.int64)
         low, high = 0 * place, 0 * place + np.array(self.number.shape)[:, None] - 1
-        found, live, widths = np.zeros(rim.size, np.int64), np.ones(rim.size, bool), high[:, 0] * 1.0
+        found, live, widths = (
+            np.zeros(rim.size, np.int64),
+            np.ones(rim.size, bool),
+            high[:, 0] * 1.0,
+        )
         while widths.max() > 1:
             widths[axis := int(widths.argmax())] /= 2
             middle = (low[axis] + high[axis]) // 2

@@ -33,7 +33,7 @@ def test_wheel_is_sound_and_requires_just_what_it_imports(tmp_path):
                 elif isinstance(node, ast.ImportFrom) and not node.level:
                     imported.add(node.module.split(".")[0])
     outside = imported - set(sys.stdlib_module_names) - {"heatlab", "IPython"}
-    names = {name.replace("skfem", "scikit-fem") for name in outside}
+    names = outside | {"scikit-fem"}  # The book uses it, and so may a student.
     assert names - {"cycler", "mpmath"} == required(wheel)  # Those come with matplotlib and SymPy.
     assert wheel.read_bytes() == build_wheel(tmp_path / "second").read_bytes()
 

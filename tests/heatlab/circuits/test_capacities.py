@@ -38,7 +38,9 @@ def test_radiation_to_surroundings_that_change():
 
     network = Network().connect("a", "oven", radiation(0.8, 0.1)).fix("oven", lambda t: 300 + t)
     s = network.capacity("a", 50).source("a", lambda T: T / 100).transient(300)
-    assert s.T("a", 500) == pytest.approx(solve_ivp(rate, (0, 500), [300], rtol=1e-11).y[0, -1], 1e-8)
+    assert s.T("a", 500) == pytest.approx(
+        solve_ivp(rate, (0, 500), [300], rtol=1e-11).y[0, -1], 1e-8
+    )
 
 
 @pytest.mark.parametrize(

@@ -124,7 +124,9 @@ def test_a_jump_in_k_moves_as_the_similarity_solution_says():
 
     layer = hl.Layer(0.2, lambda T: 2.2 if T < 273 else 0.6, rho=1000, c=2000)
     s = wall(layer, hl.Temperature(253), SHUT).transient(283)
-    expected = 253 + 20 * erf(0.02 / 2 / (1.1e-6 * 900) ** 0.5) / erf(brentq(mismatch, 0.1, 3) / 2.2**0.5)
+    expected = 253 + 20 * erf(0.02 / 2 / (1.1e-6 * 900) ** 0.5) / erf(
+        brentq(mismatch, 0.1, 3) / 2.2**0.5
+    )
     assert s.T(0.02, 900) == pytest.approx(expected, abs=0.01)
 
 

@@ -44,7 +44,11 @@ def test_against_finite_volumes(seed):
     n, L, k0 = int(rng.integers(3)), 10 ** rng.uniform(-2.5, -1), 10 ** rng.uniform(0, 2)
     start = L * rng.uniform(0.3, 2) * (n > 0) * rng.integers(2)
     end, g = L**2 * 1e6 / k0 * 10 ** rng.uniform(-1.3, 0.3), k0 / L**2 * rng.uniform(20, 200)
-    knots, values, slope = [100, 500, 700, 3000], k0 * rng.uniform(0.7, 1.5, 4), rng.uniform(0, 2e-3)
+    knots, values, slope = (
+        [100, 500, 700, 3000],
+        k0 * rng.uniform(0.7, 1.5, 4),
+        rng.uniform(0, 2e-3),
+    )
     k, k_of = [
         (k0, lambda x, T: k0),
         (lambda T: k0 * (T / 500) ** -0.5, lambda x, T: k0 * (T / 500) ** -0.5),

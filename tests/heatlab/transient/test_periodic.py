@@ -15,11 +15,16 @@ def daily(t):
 
 
 def test_the_wave_in_a_half_space():
-    s, depth = HalfSpace(0.5, 2000, 1800, hl.Temperature(daily)).periodic(DAY), (1 / 3.6e6 / W) ** 0.5
+    s, depth = (
+        HalfSpace(0.5, 2000, 1800, hl.Temperature(daily)).periodic(DAY),
+        (1 / 3.6e6 / W) ** 0.5,
+    )
     x = np.array([0, 0.1, 0.5, 1])
     assert s.amplitude(x) == pytest.approx(10 * np.exp(-x / depth), rel=1e-6)
     assert s.lag(x) == pytest.approx(x / depth / W, abs=1e-6)
-    assert s.T(0.1, 1e6) == pytest.approx(290 + 10 * np.exp(-0.1 / depth) * np.cos(1e6 * W - 0.1 / depth))
+    assert s.T(0.1, 1e6) == pytest.approx(
+        290 + 10 * np.exp(-0.1 / depth) * np.cos(1e6 * W - 0.1 / depth)
+    )
     assert len(s.plot().lines) == 6
 
 
@@ -50,7 +55,9 @@ def test_a_square_wave_ends_where_a_long_transient_does():
 
 def test_a_radiating_wall_gives_off_what_it_takes_in():
     sun = hl.Flux(lambda t: 1000 * np.maximum(np.sin(W * t), 0))
-    s = hl.Wall(BRICK, left=sun + hl.Radiation(1, 3), right=hl.Insulated()).periodic(DAY, tolerance=1e-5)
+    s = hl.Wall(BRICK, left=sun + hl.Radiation(1, 3), right=hl.Insulated()).periodic(
+        DAY, tolerance=1e-5
+    )
     T = s.T(0, DAY * np.arange(500) / 500)
     assert hl.SIGMA * np.mean(T**4) == pytest.approx(1000 / np.pi, rel=1e-4)
     assert s.mean(0.3) == pytest.approx(T.mean(), abs=2e-3)

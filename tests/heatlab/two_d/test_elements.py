@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from heatlab.engine.properties import Builder
 
 from heatlab import (
     SIGMA,
@@ -19,6 +18,7 @@ from heatlab import (
     to_celsius,
 )
 from heatlab.anisotropy import ConductivityTensor
+from heatlab.engine.properties import Builder
 from heatlab.two_d import Region, adaptive
 from tests.support import REFERENCE
 

@@ -130,4 +130,6 @@ def test_a_source_that_depends_on_temperature_and_its_runaway():
 )
 def test_refusals(cutout, cause):
     with pytest.raises(hl.HeatlabError, match=cause):
-        hl.Plate(1, 1, 1, HOT, SHUT, SHUT, SHUT, cutouts=[cutout]).solve("auto", 1e-2).heat_in("left")
+        hl.Plate(1, 1, 1, HOT, SHUT, SHUT, SHUT, cutouts=[cutout]).solve("auto", 1e-2).heat_in(
+            "left"
+        )

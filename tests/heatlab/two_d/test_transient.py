@@ -27,9 +27,14 @@ def test_two_materials_with_radiation_and_varying_properties_act_as_the_same_wal
     steel = {"k": lambda T: 50 - 0.02 * T, "rho": 7800, "c": lambda T: 400 + 0.2 * T}
     brick = {"k": 2, "rho": 2000, "c": 900}
     lining = Region((0, 0.01), (0, 0.03), contact=1e-3, **brick)
-    plate = hl.Plate(0.03, 0.03, left=back, right=fire, bottom=SHUT, top=SHUT, regions=[lining], **steel)
+    plate = hl.Plate(
+        0.03, 0.03, left=back, right=fire, bottom=SHUT, top=SHUT, regions=[lining], **steel
+    )
     layers = hl.Layer(0.01, **brick), hl.Contact(1e-3), hl.Layer(0.02, **steel)
-    s, wall = plate.transient(300), hl.Wall(*layers, left=back, right=fire, area=0.03).transient(300)
+    s, wall = (
+        plate.transient(300),
+        hl.Wall(*layers, left=back, right=fire, area=0.03).transient(300),
+    )
     x = np.linspace(0, 0.03, 7)
     assert np.abs(s.T(x, 0.01, 200) - wall.T(x, 200)).max() <= s.error < 0.1
     assert s.heat_rate("left", 200) == pytest.approx(wall.heat_rate(0, 200), rel=1e-4)
@@ -42,7 +47,9 @@ def test_a_mode_decays_at_its_own_rate():
         return 300 + 50 * np.cos(np.pi * x) * np.cos(np.pi * y)
 
     s = hl.Plate(1, 1, [[2, 0], [0, 1]], SHUT, SHUT, SHUT, SHUT, rho=1, c=1).transient(mode)
-    assert s.T(0.2, 0.1, 0.05) - 300 == pytest.approx((mode(0.2, 0.1) - 300) * np.exp(-0.15 * np.pi**2), 1e-4)
+    assert s.T(0.2, 0.1, 0.05) - 300 == pytest.approx(
+        (mode(0.2, 0.1) - 300) * np.exp(-0.15 * np.pi**2), 1e-4
+    )
 
 
 def test_a_switched_spot_brings_all_its_heat():
