@@ -87,7 +87,7 @@ def skfem_lines(case: Case, mesh: tuple[int, int], tolerance: float) -> Profile:
 
 
 @cache
-def _compiled(cells: int) -> tuple[Array, Callable[[Array], Array]]:
+def _compiled(cells: int) -> tuple[Any, Callable[..., Any]]:
     import pde
 
     grid = pde.CartesianGrid([(0, 1)], cells)

@@ -129,7 +129,7 @@ def fipy_stepped(case: Case, cells: int, steps: int) -> Profile:
 
 
 @cache
-def _compiled(case: Case, cells: int) -> tuple[Array, Callable[[Array, float], Array]]:
+def _compiled(case: Case, cells: int) -> tuple[Any, Callable[..., Any]]:
     import pde
 
     grid = pde.CartesianGrid([(0, case.length)], cells)

@@ -1,5 +1,6 @@
 """Calling the user's functions, which may take no arrays or return quantities."""
 
+from contextlib import suppress
 from types import FunctionType
 from typing import Any
 
@@ -52,13 +53,17 @@ def call(function: Any, at: tuple[Array, ...], name: str, unit: str) -> Array:
 
 def is_slow(function: Any, at: tuple[float, ...]) -> bool:
     """Whether a function takes no arrays, and its values need converting one by one too."""
-    try:
-        with np.errstate(all="ignore"):
-            if type(function(*at)) in _PLAIN:
-                return False
-            return np.shape(function(*(np.full(2, a) for a in at))) != (2,)
-    except _FAILURES:
-        return True
+    with suppress(*_FAILURES), np.errstate(all="ignore"):
+        if type(function(*at)) in _PLAIN | {bool, np.bool_}:
+            return False
+    return not takes_arrays(function, at)
+
+
+def takes_arrays(function: Any, at: tuple[float, ...]) -> bool:
+    """Whether a function, tried at ``at``, gives a value for each element of its arguments."""
+    with suppress(*_FAILURES), np.errstate(all="ignore"):
+        return np.shape(function(*(np.full(2, a) for a in at))) == (2,)
+    return False
 
 
 def _at_point(function: Any, point: tuple[float, ...], name: str) -> Any:

@@ -15,7 +15,7 @@ import numpy as np
 
 from heatlab.description import checks
 from heatlab.description.errors import HeatlabError, warn
-from heatlab.description.functions import call, is_slow
+from heatlab.description.functions import call, is_slow, takes_arrays
 from heatlab.description.tables import Tabulated
 from heatlab.description.units import Array
 
@@ -65,6 +65,10 @@ class Law:
         if isinstance(self.function, Tabulated):
             return self.function.breaks_between(start, end)
         return getattr(self.function, "breaks", None)
+
+    def takes_arrays(self, **known: float) -> bool:
+        """Whether many values cost only one call."""
+        return takes_arrays(self.function, tuple(known[variable] for variable in self.variables))
 
     def is_slow(self, **known: float) -> bool:
         """Whether each value costs some microseconds."""

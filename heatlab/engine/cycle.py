@@ -63,9 +63,9 @@ class Cycle:
                 system, state, tried = march.system, march.state, []
                 continue
             change = self._change(march, state)
-            size, allowed = float(np.abs(change).max()), scheme.tolerance * span + 1e-11
+            size, allowed = float(np.abs(change).max()), min(scheme.tolerance, 2e-4) * span + 1e-11
             # The steps' own small errors set a floor under the change.
-            if size <= allowed or best / 2 < size <= 30 * allowed:
+            if size <= allowed or best / 2 < size <= min(30 * allowed, 1e-3 * span):
                 if scheme == final:
                     return march, size
                 scheme, tried, best = final, [], np.inf
@@ -100,6 +100,7 @@ class Cycle:
         ]
         feedback = shares @ np.array([feedback for _, feedback in slopes])
         capacity = system.capacity(march.state, latent=False)
+        capacity = np.maximum(capacity, heat[0] * self._period / np.where(drift, drift, np.inf))
         solve = system.solver.factor(
             blocks, np.array([[0], [6 / self._period]]) * capacity - feedback
         )

@@ -1,17 +1,19 @@
 """An input that varies in time: where it steps and bends, found before the solver gets there."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from math import floor, inf, log10
 from typing import Any
 
 import numpy as np
 
-from heatlab.description.errors import warn
+from heatlab.description.errors import HeatlabError, warn
 from heatlab.description.laws import Law, depends
 from heatlab.description.tables import Tabulated
 from heatlab.description.units import Array
 from heatlab.numerics.breakpoints import Panels, fit, multiples
 
+_WARMER = (0.5, 0.8, 0.93, 1.05, 1.15, 1.4, 2.0, 3.0, 5.0)
 _MOST_PROBES = 4_000_000
 _EARLY = np.concatenate([np.arange(10, 100) * 10.0**n for n in range(-9, -4)]) * (1 + 1e-12)
 
@@ -27,6 +29,9 @@ class Timeline:
     def __init__(self, law: Law, scale: float, floor: float = 0.0, **places: Any) -> None:
         self.law, self.floor = law, floor
         self._places = {v: np.ravel(places[v]) for v in law.variables if v != "t"}
+        self._weights = np.ones(1)
+        if self._places:
+            self._spread()
         self._unit = 10.0 ** floor_of(min(scale, 100.0))
         self._panels: Panels | None = None
         self._shortest = [inf, inf]  # between two jumps, and between two breaks of either kind
@@ -38,7 +43,22 @@ class Timeline:
         if not self._places:
             return self.law(t=t)
         values = self.law(t=t[..., None], **self._places)
-        return values @ np.sqrt(np.arange(2.0, values.shape[-1] + 2))
+        return values @ self._weights
+
+    def _spread(self) -> None:
+        """Watch at colder and hotter temperatures too, and weigh all places alike."""
+        columns = np.broadcast_arrays(*self._places.values())
+        points = [dict(zip(self._places, at, strict=True)) for at in zip(*columns, strict=True)]
+        for i, factor in enumerate(_WARMER if "T" in self._places else ()):
+            point = points[i % len(columns[0])] | {"T": factor * points[0]["T"]}
+            with suppress(HeatlabError):  # it need not be defined there
+                self.law(t=np.array([1e-9, 1e-3]), **point)
+                points.append(point)
+        self._places = {v: np.array([point[v] for point in points]) for v in self._places}
+        sizes = np.abs(self.law(t=1e-9, **self._places))
+        usual = sizes[: len(columns[0])].max()
+        shares = usual / np.maximum(sizes, usual) if usual else 1.0
+        self._weights = shares * np.sqrt(np.arange(2.0, len(points) + 2))
 
     def until(self, t: float) -> Panels:
         """Polynomials that cover the time from 0 to at least ``t``."""

@@ -161,7 +161,9 @@ class _Fitter:
             i = np.flatnonzero(loose)[::2]
             joined, good, _ = self.attempt(edges[i - 1], edges[i + 1])
             loose[i], series[i[good] - 1] = False, joined[good]
-            edges, loose, series = (np.delete(x, i[good], axis=0) for x in (edges, loose, series))
+            gone = i[good]
+            edges, loose = np.delete(edges, gone), np.delete(loose, gone)
+            series = np.delete(series, gone, axis=0)
         return Panels(edges, series)
 
     def attempt(self, a: Array, b: Array) -> tuple[Array, np.ndarray, Array]:
@@ -260,7 +262,7 @@ def _horner(powers: Array, x: np.ndarray) -> Array:
     np.multiply(x, x, basis[2])
     np.multiply(basis[2], x, basis[3])
     fourth, cubics = basis[2] * basis[2], powers[:-1].reshape(4, 4).dot(basis)
-    result = powers.item(-1) * fourth
+    result: np.ndarray = powers.item(-1) * fourth
     for cubic in cubics[:0:-1]:
         result += cubic
         result *= fourth

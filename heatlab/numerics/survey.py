@@ -14,6 +14,7 @@ from heatlab.numerics.breakpoints import Panels, fit, probes_along
 Span = tuple[float, float]
 _TIMES = (1.07 * 10 ** np.arange(-3, 7, 0.25)).tolist()
 _MOST_FEATURES = 60
+_MOST_SHAPES = 6
 
 
 def follow(law: Any, start: float, end: float, along: str = "x", **fixed: float) -> float | Panels:
@@ -39,16 +40,15 @@ def follow(law: Any, start: float, end: float, along: str = "x", **fixed: float)
 
 def shapes(law: Law, start: float, end: float, along: str = "x", **fixed: float) -> list[Any]:
     """How a law varies along a line, for each of the first few shapes that it takes in time."""
-    x = start + (end - start) * (np.arange(1000) + 0.5) / 1000
-    return [follow(law, start, end, along, t=t, **fixed) for t in _moments(law, {along: x} | fixed)]
+    moments = _moments(law, {along: (start, end)}, fixed)
+    return [follow(law, start, end, along, t=t, **fixed) for t in moments]
 
 
-def marks(law: Law, spans: tuple[Span, Span], T: float) -> list[list[float]]:
+def marks(law: Law, spans: tuple[Span, Span], T: float, most: int = 1000) -> list[list[float]]:
     """For each axis of a rectangle, where mesh lines must lie for a law's features to be seen."""
     found: list[list[float]] = [[], []]
-    x, y = (_even(span, 60) for span in spans)
-    count = points_for(law, spans, T)
-    for t in _moments(law, {"x": x[:, None], "y": y, "T": T}):
+    count = min(points_for(law, spans, T), most)
+    for t in _moments(law, {"x": spans[0], "y": spans[1]}, {"T": T}):
         lines = [_even(span, count) for span in spans]
         values = law(x=lines[0][:, None], y=lines[1], t=t, T=T) + np.zeros((count, count))
         if not (size := np.abs(values).max()) and not depends(law, "tT"):
@@ -77,14 +77,7 @@ def marks(law: Law, spans: tuple[Span, Span], T: float) -> list[list[float]]:
 def points_for(law: Law, spans: tuple[Span, Span], T: float) -> int:
     """How many points along each side of a square grid it is practical to call a law at."""
     known = {"x": sum(spans[0]) / 2, "y": sum(spans[1]) / 2, "t": 1.0, "T": T}
-    if law.is_slow(**known):
-        return 100
-    try:
-        with np.errstate(all="ignore"):
-            quick = np.shape(law.function(*(np.full(2, known[v]) for v in law.variables))) == (2,)
-    except (TypeError, ValueError, ArithmeticError, AttributeError, LookupError):
-        quick = False
-    return 1000 if quick else 500
+    return 100 if law.is_slow(**known) else 1000 if law.takes_arrays(**known) else 500
 
 
 def _sharp(law: Law, window: Span, along: str, fixed: dict[str, float]) -> list[float]:
@@ -104,17 +97,49 @@ def _even(span: Span, count: int) -> Array:
     return span[0] + (span[1] - span[0]) * (np.arange(count) + 1e-6) / count
 
 
-def _moments(law: Law, known: dict[str, Any]) -> list[float]:
+def _moments(law: Law, spans: dict[str, Span], fixed: dict[str, float]) -> list[float]:
     """Times, over many decades, at which a law has different shapes."""
     if not depends(law, "t"):
         return [0.0]
+    events = _events(law, spans, fixed)
+    places = {
+        v: np.append(x, [event[v] for event in events]) for v, x in _scattered(spans, 1000).items()
+    }
     seen: dict[float, Array] = {}
-    for t in _TIMES:
+    for t in [*(event["t"] for event in events), *_TIMES]:
         with suppress(HeatlabError):  # it need not be defined so late
-            shape = np.abs(law(t=t, **known))
-            shape = shape / (shape.max() or 1.0)
-            if not any(np.allclose(shape, other) for other in seen.values()):
+            shape = law(t=t, **places, **fixed)
+            shape = np.abs(shape - shape.item(0)) / (np.ptp(shape) or 1.0)
+            if shape.any() and not any(np.allclose(shape, other) for other in seen.values()):
                 seen[t] = shape
-        if len(seen) == 4:
+        if len(seen) == _MOST_SHAPES:
             break
     return list(seen)
+
+
+def _events(law: Law, spans: dict[str, Span], fixed: dict[str, float]) -> list[dict[str, float]]:
+    """In each decade of time, the places and times at which a law has changed most, each way.
+
+    Every time is paired with other places, so that what is both narrow and brief can be found.
+    """
+    middle = {v: sum(span) / 2 for v, span in spans.items()} | fixed | {"t": 1.0}
+    count = 900 if law.is_slow(**middle) else 180_000 if law.takes_arrays(**middle) else 45_000
+    places, events = _scattered(spans, count), []
+    with suppress(HeatlabError):  # it need not be defined so late
+        before = law(t=1e-9, **places, **fixed)
+        for decade in range(-3, 7):
+            t = 10.0**decade * (1 + 9 * (np.arange(count) + 0.5) / count)
+            change = law(t=t, **places, **fixed) - before
+            for i in {change.argmin(), change.argmax()}:
+                if change[i]:
+                    events.append({v: x.item(i) for v, x in places.items()} | {"t": t.item(i)})
+    return events
+
+
+def _scattered(spans: dict[str, Span], count: int) -> dict[str, Array]:
+    """Points of which any run covers the spans evenly."""
+    steps = (0.6180339887,) if len(spans) == 1 else (0.7548776662, 0.5698402910)
+    return {
+        v: low + (high - low) * ((np.arange(count) * step + 0.5) % 1)
+        for (v, (low, high)), step in zip(spans.items(), steps, strict=True)
+    }

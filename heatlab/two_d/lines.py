@@ -24,7 +24,10 @@ def breaks_of(problem: Problem, T: float, start: Any = None) -> list[Array]:
         for law in properties
     ]
     for law, spans in given:
-        for axis, found in enumerate(survey.marks(law, spans, T) if depends(law, "xy") else ()):
+        most = 200 if law is start else 1000  # a start is often a solution, which is slow to call
+        for axis, found in enumerate(
+            survey.marks(law, spans, T, most) if depends(law, "xy") else ()
+        ):
             for x in found:
                 if np.abs(np.subtract(marks[axis], x)).min() > 1e-8 * problem.sizes[axis]:
                     marks[axis].append(snapped(x, marks[axis]))

@@ -295,8 +295,8 @@ class PlaneMesh(System):
         """``"T"``, or the flux ``"qx"`` or ``"qy"``, at points; or the ``"heat"`` into a side."""
         if quantity == "heat":
             return np.array([[self._heat_in(where, *pair) for pair in zip(states, t, strict=True)]])
-        cells = self._locate(*where)
-        return self.field(quantity, cells, where, states, t)
+        parts = np.array_split(where, where.shape[1] // 50_000 + 1, axis=1)
+        return np.vstack([self.field(quantity, self._locate(*at), at, states, t) for at in parts])
 
     def field(self, quantity: str, cells: np.ndarray, where: Array, states: Array, t: Any) -> Array:
         """Like :meth:`read`, in given cells. It is NaN in a cutout."""

@@ -38,12 +38,13 @@ class PlaneModel:
         self._sketch = sketch = PlaneMesh(problem, lines, 2, self._builder(), start)
         self._alpha = sketch.least_property(sketch.initial(), diffusivity=True)
         self.time_scale = problem.sizes.min() ** 2 / self._alpha
-        T, every = self.reference + 7.3, len(sketch.nodes) // 64 + 1
+        T, every = self.reference + 7.3, len(sketch.nodes) // 200 + 1
         inside = [law for properties in problem.properties for law in properties]
         self.timelines = []
         for region, properties in zip(problem.material.regions, problem.properties, strict=True):
             x, y = sketch.centre[:, covers(region, *sketch.centre)][:, ::every]
-            self.timelines += timelines_of(properties, self.time_scale, x=x, y=y, T=T)
+            if x.size:
+                self.timelines += timelines_of(properties, self.time_scale, x=x, y=y, T=T)
         self._stirred: list[list[float]] = [list(marks[1:-1]) for marks in self.breaks]
         uneven = any(depends(law, "xy") for law in (start, *inside))
         for side in problem.faces:
@@ -77,7 +78,7 @@ class PlaneModel:
                 places = np.arange(parts * (len(line) - 1) + 1) / parts
                 line = np.interp(places, np.arange(len(line)), line)
             lines.append(line)
-        return _Growing(self, lines, scheme.degree, self._builder())
+        return _Growing(self, lines, scheme.degree, self._builder(), self.start)
 
     def _builder(self) -> Builder:
         return Builder(self.reference, self._known)
@@ -87,14 +88,14 @@ class _Growing(PlaneMesh):
     """A mesh that can be refined as the solution goes."""
 
     def __init__(
-        self, model: PlaneModel, lines: list[Array], degree: int, builder: Builder
+        self, model: PlaneModel, lines: list[Array], degree: int, builder: Builder, start: Any
     ) -> None:
         if (len(lines[0]) - 1) * (len(lines[1]) - 1) > _MOST_CELLS * (30 if degree == 1 else 1):
             raise HeatlabError(
                 "The transient needs too fine a mesh. Give a larger tolerance, ask about a time "
                 "longer after the last sudden change, or describe what jumps with regions."
             )
-        super().__init__(model.problem, lines, degree, builder, model.start)
+        super().__init__(model.problem, lines, degree, builder, start)
         self._model = model
 
     def refined(self, state: Array, allowed: float) -> tuple[PlaneMesh, Carry] | None:
@@ -108,5 +109,5 @@ class _Growing(PlaneMesh):
         lines = [mesh_lines.split(self.lines[i], breaks[i], 2 * excess[i], degree) for i in (0, 1)]
         if sum(map(len, lines)) == sum(map(len, self.lines)):
             return None
-        finer = _Growing(self._model, lines, degree, self.builder)
+        finer = _Growing(self._model, lines, degree, self.builder, self.reference)
         return finer, lambda states: self.carried(states, finer)

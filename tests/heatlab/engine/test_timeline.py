@@ -29,6 +29,19 @@ def test_short_pulses_bring_all_their_heat(flux, t, heat, method):
     assert -plate(flux, method).energy_released(t) == pytest.approx(heat, rel=1e-7)
 
 
+def test_a_pulse_that_acts_only_somewhere_or_only_when_hot():
+    def source(x, t):
+        return 1e7 * (t > 4321) * (t < 4326) * (x > 0.002) * (x < 0.003)
+
+    shut = hl.Insulated()
+    s = hl.Wall(hl.Layer(0.01, 40, source, 7800, 470), left=shut, right=shut).transient(300)
+    assert s.energy_released(DAY) == pytest.approx(-5e4, rel=1e-7)
+    lump = hl.transient.Lumped(
+        1, 1, 1, 1, shut, 300, generation=lambda t, T: 1 + 10 * (T > 320) * (50 < t < 51)
+    )
+    assert lump.T(100) == pytest.approx(410)
+
+
 def test_an_answer_does_not_depend_on_what_was_asked_before():
     def fresh():
         return plate(lambda t: 1e4 * (t % DAY < 300), right=hl.Radiation(0.02, 300))

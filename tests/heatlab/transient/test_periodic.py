@@ -63,6 +63,12 @@ def test_a_radiating_wall_gives_off_what_it_takes_in():
     assert s.mean(0.3) == pytest.approx(T.mean(), abs=2e-3)
 
 
+def test_a_wax_that_melts_each_day_has_the_mean_of_the_air():
+    wax = hl.Layer(0.02, 0.2, rho=800, c=2000, melting=hl.Melting((289, 291), 1.5e5))
+    s = hl.Wall(wax, left=hl.Convection(10, daily), right=hl.Insulated()).periodic(DAY)
+    assert s.mean(0.02) == pytest.approx(290, abs=0.05)
+
+
 @pytest.mark.parametrize(
     ("left", "period", "cause"),
     [

@@ -54,10 +54,10 @@ def test_a_mode_decays_at_its_own_rate():
 
 def test_a_switched_spot_brings_all_its_heat():
     def spot(x, y, t):
-        return 2.5e7 * (abs(x - 0.0437) < 0.001) * (abs(y - 0.0561) < 0.001) * (t < 50)
+        return 2.5e7 * (abs(x - 0.0437) < 0.001) * (abs(y - 0.0561) < 0.001) * (abs(t - 45) < 5)
 
     plate = hl.Plate(0.1, 0.1, 20, SHUT, SHUT, SHUT, SHUT, generation=spot, **STEEL)
-    assert plate.transient(300, tolerance=1e-2).energy_released(100) == pytest.approx(-5000, 1e-4)
+    assert plate.transient(300, tolerance=1e-2).energy_released(100) == pytest.approx(-1000, 1e-4)
 
 
 def test_a_transient_needs_rho_and_c():
