@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from heatlab.homework.paraphrase import paraphrased
 from heatlab.homework.reading import Ambiguous, Blank, Unusable, described
 
 _FILLER = r"\b(?:and|the|answers?|options?|choices?|letters?|is|are|only|both)\b|[\s,;:.()\[\]&+/]"
@@ -13,6 +14,8 @@ _LEADING = re.compile(r"\s*(?:\(([a-z])\)|([a-z])\s*[).:,–—-])\s*(\S.*)", re
 
 def sample_choice(answer: Any, request: Mapping[str, Any]) -> dict[str, Any]:
     """The letters chosen."""
+    if isinstance(answer, Mapping) and all(isinstance(x, bool) for x in answer.values()):
+        answer = [letter for letter, is_chosen in answer.items() if is_chosen]
     items = list(answer) if isinstance(answer, list | tuple | set) else [answer]
     if not all(isinstance(item, str) for item in items):
         raise Unusable(f'is {described(answer)}, not a letter in quotes such as "a"')
@@ -23,25 +26,28 @@ def sample_choice(answer: Any, request: Mapping[str, Any]) -> dict[str, Any]:
         raise Blank("is empty")
     if len(letters) > 1 and not request.get("several"):
         raise Unusable("names several options where one is wanted")
-    if any(from_words for _, from_words in found):
-        return {"value": letters, "read": f"Your words were read as ({'), ('.join(letters)})."}
-    return {"value": letters}
+    sample: dict[str, Any] = {"value": letters}
+    if any(how != "letters" for _, how in found):
+        sample["read"] = f"Your words were read as ({'), ('.join(letters)})."
+    return sample | ({"unsure": True} if any(how == "own words" for _, how in found) else {})
 
 
-def _letters(text: str, letters: list[str], options: Mapping[str, str]) -> tuple[set[str], bool]:
-    """The letters that ``text`` stands for, and whether that took more than reading letters."""
+def _letters(text: str, letters: list[str], options: Mapping[str, str]) -> tuple[set[str], str]:
+    """The letters that ``text`` stands for, and from what they were read."""
     bare = set(re.sub(_FILLER, "", text))
     if bare <= set(letters):
-        return bare, False
+        return bare, "letters"
     quoted = _quoted(text, options)
     leading = _LEADING.fullmatch(text)
     named = set(re.findall(r"\(([a-z])\)", text)) if leading else set()
     named = (named | {leading[1] or leading[2]} if leading else named) & set(letters)
     if named and quoted - named:
         raise Ambiguous("has the letter of one option and the words of another")
-    if not named and not quoted:
-        raise Ambiguous(f"is not among the options, which are {', '.join(letters)}")
-    return named or quoted, True
+    if named or quoted:
+        return named or quoted, "words"
+    if letter := paraphrased(text, options):
+        return {letter}, "own words"
+    raise Ambiguous(f"is not among the options, which are {', '.join(letters)}")
 
 
 def _quoted(text: str, options: Mapping[str, str]) -> set[str]:

@@ -1,7 +1,10 @@
 """A value as the kind of answer that was asked for, in whichever form it comes."""
 
+import inspect
 import re
 from collections.abc import Mapping
+from dataclasses import is_dataclass
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -10,7 +13,7 @@ from heatlab.homework.choices import sample_choice
 from heatlab.homework.expressions import sample_expression
 from heatlab.homework.figures import sample_plot
 from heatlab.homework.functions import sample_function, sample_solver
-from heatlab.homework.reading import Ambiguous, Unusable, described, read, read_one, unwrapped
+from heatlab.homework.reading import Ambiguous, Unusable, beside_words, described, read, read_one, unwrapped
 from heatlab.homework.spelling import pair
 from heatlab.homework.units import conversion, shown, unphysical
 from heatlab.homework.variants import probe_points
@@ -26,6 +29,9 @@ def sample_value(
 ) -> Sample:
     """The sample of ``answer``. Raises Unusable."""
     kind = request["kind"]
+    if kind in ("number", "array") and _takes_nothing(answer):
+        taken = sample_value(answer(), request, given, namespace)
+        return taken | {"read": "It is a function, so what it returns was taken."}
     if kind == "number":
         return _number(answer, request, given)
     if kind == "array":
@@ -41,7 +47,13 @@ def sample_value(
         return sample_expression(answer, request, points, given, namespace)
     if kind == "solver":
         return sample_solver(answer, request, points, given)
-    return sample_function(answer, request, points)
+    return sample_function(answer, request, points, given)
+
+
+def _takes_nothing(answer: Any) -> bool:
+    return inspect.isfunction(answer) and all(
+        p.default is not p.empty for p in inspect.signature(answer).parameters.values()
+    )
 
 
 def _number(answer: Any, request: Mapping[str, Any], given: Mapping[str, float]) -> Sample:
@@ -61,6 +73,8 @@ def _number(answer: Any, request: Mapping[str, Any], given: Mapping[str, float])
         taken = {"value": value, "read": f"Your text was read as {shown(value, unit)}."}
         is_either = re.search(r"(?<![\d.,])[1-9]\d{0,2},\d{3}(?![\d.,])", answer)  # 1,250
         return taken | ({"unsure": True} if is_either else {})
+    if beside_words(inner):
+        return {"value": value, "read": f"It was read as {shown(value, unit)}."}
     return {"value": value}
 
 
@@ -77,6 +91,8 @@ def _array(answer: Any, unit: str, shape: list[int]) -> Sample:
 
 def _design(answer: Any, fields: Mapping[str, str], ranges: Mapping[str, list[Any]]) -> Sample:
     reads = []
+    if hasattr(answer, "_asdict") or is_dataclass(answer) or isinstance(answer, SimpleNamespace):
+        answer = answer._asdict() if hasattr(answer, "_asdict") else vars(answer)
     if isinstance(answer, list | tuple | np.ndarray) and len(answer) == len(fields):
         answer = dict(zip(fields, answer, strict=True))
         reads.append(f"Its entries were taken to be {', '.join(fields)}, in that order.")

@@ -1,44 +1,62 @@
 """Sampling an answer that is a Python function."""
 
+import contextlib
 import inspect
 import itertools
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from heatlab.description.units import is_symbolic
-from heatlab.homework.guards import solver_calls
-from heatlab.homework.reading import Blank, Unusable, described, read, read_one, unwrapped
+from heatlab.homework.guards import kept_output, solver_calls
+from heatlab.homework.locating import MOST_SHOWN
+from heatlab.homework.reading import Ambiguous, Blank, Unusable, described, read, read_one, unwrapped
 from heatlab.homework.spelling import pair
 from heatlab.homework.variants import resolve
 
 Points = list[dict[str, float]]
 
 
-def sample_function(function: Any, request: Mapping[str, Any], points: Points) -> dict[str, Any]:
+def sample_function(
+    function: Any, request: Mapping[str, Any], points: Points, given: Mapping[str, float]
+) -> dict[str, Any]:
     """The function's value at each point. It is called with floats, one point at a time."""
-    function, how = _in_order(function, list(points[0]))
+    ordered, how = _in_order(function, list(points[0]), given)
 
-    def value(point: dict[str, float]) -> float:
-        first, *rest = point.values()
-        try:
-            result = function(first, *rest)
-        except (TypeError, AttributeError, IndexError) as error:
-            try:  # it may be written for arrays alone
-                result = function(np.array([first]), *rest)
-            except Exception:
-                raise error from None
+    def values(function: Any) -> list[float]:
+        return _tried(function, lambda point: value(function, *point.values()), request, points)
+
+    def value(function: Any, first: float, *rest: float) -> float:
+        with kept_output() as printed:
+            try:
+                result = function(first, *rest)
+            except (TypeError, AttributeError, IndexError) as error:
+                try:  # it may be written for arrays alone
+                    result = function(np.array([first]), *rest)
+                except Exception:
+                    raise error from None
+        if result is None and (lines := re.findall(r".*\d.*", printed.getvalue())):
+            if len(lines) > MOST_SHOWN:
+                raise Ambiguous(f"is None, and any of {len(lines)} printed lines could be meant")
+            result = lines[-1]
+            how["read"] = "It returns nothing, so what it prints was taken. Use `return`."
+            how.update({"unsure": True} if len(lines) > 1 else {})
         return read_one(unwrapped(result), request.get("unit", ""))
 
-    return {"value": _tried(function, value, request, points), **how}
+    sample = {"value": values(ordered), **how}
+    if ordered is not function:  # its names may mislead: it may be right as it stands
+        with contextlib.suppress(Unusable):
+            sample["as_asked"] = values(function)
+    return sample
 
 
 def sample_solver(
     function: Any, request: Mapping[str, Any], points: Points, given: Mapping[str, float]
 ) -> dict[str, Any]:
     """The positions and values that a numerical solver returns, on each grid at each point."""
-    function, how = _in_order(function, ["n", *points[0]])
+    function, how = _in_order(function, ["n", *points[0]], given)
 
     def run(point: dict[str, float]) -> list[list[float]]:
         result = function(*point.values())
@@ -65,8 +83,13 @@ def _lies_in(array: Any, span: list[float]) -> bool:
     return bool(x.size and span[0] - slack <= x.min() and x.max() <= span[1] + slack)
 
 
-def _in_order(function: Any, inputs: list[str]) -> tuple[Any, dict[str, str]]:
-    """A function that takes ``inputs`` in their order, and how it was got from the student's."""
+def _in_order(
+    function: Any, inputs: list[str], given: Mapping[str, float]
+) -> tuple[Any, dict[str, Any]]:
+    """A function that takes ``inputs`` in their order, and how it was got from the student's.
+
+    Arguments whose names say nothing keep their order. Extra ones may name given numbers.
+    """
     if is_symbolic(function) and not callable(function):
         import sympy
 
@@ -80,16 +103,22 @@ def _in_order(function: Any, inputs: list[str]) -> tuple[Any, dict[str, str]]:
         names, called = [p.name for p in parameters if p.default is p.empty], function
         defaults = [p.name for p in parameters if p.default is not p.empty]
         names += itertools.takewhile(inputs.__contains__, defaults)
-    paired = pair(names, inputs)
-    spare, missing = [x for x in names if x not in paired], set(inputs) - set(paired.values())
-    if len(spare) == len(missing) == 1:
-        paired[spare[0]] = missing.pop()
-    places = [inputs.index(paired[name]) for name in names if name in paired]
-    in_order = places == list(range(len(inputs))) and called is function
-    if in_order or not names or len(places) < len(names):
+    extra = [x for x in given if x not in inputs] if len(names) > len(inputs) else []
+    paired = pair(names, inputs + extra)
+    spare = [x for x in names if x not in paired]
+    missing = [x for x in inputs if x not in paired.values()]
+    if len(spare) == len(missing):
+        paired |= dict(zip(spare, missing, strict=True))
+    order = [paired[name] for name in names if name in paired]
+    if (order == inputs and called is function) or not names or len(order) < len(names):
         return function, {}
-    read = f"Its arguments were matched by their names: ({', '.join(paired[x] for x in names)})."
-    return lambda *values: called(*(values[place] for place in places)), {"read": read}
+
+    def ordered(*values: Any) -> Any:
+        known = {**given, **dict(zip(inputs, values, strict=True))}
+        return called(*(known[name] for name in order))
+
+    read = f"Its arguments were matched by their names: ({', '.join(order)})."
+    return ordered, {"read": read} | ({"unsure": True} if len(spare) > 1 else {})
 
 
 def _tried(
@@ -111,7 +140,7 @@ def _tried(
             except NotImplementedError:
                 raise Blank("is not written yet") from None
             except Unusable as problem:
-                raise Unusable(f"gives, for {_where(point)}, a result that {problem}") from None
+                raise type(problem)(f"gives, for {_where(point)}, a result that {problem}") from None
             except Exception as error:
                 raise Unusable(
                     f"raised {type(error).__name__} for {_where(point)}: {error}"

@@ -25,6 +25,17 @@ class _Sink(io.TextIOBase):
         return len(text)
 
 
+class _Start(io.StringIO):
+    def write(self, text: str) -> int:
+        super().write(text[: max(0, 2000 - self.tell())])
+        return len(text)
+
+
+def kept_output() -> contextlib.redirect_stdout[io.StringIO]:
+    """Keep the start of what is printed, and show none of it."""
+    return contextlib.redirect_stdout(_Start())
+
+
 @contextlib.contextmanager
 def quietly() -> Iterator[None]:
     """Drop output and warnings: nbgrader gives zero to a test cell that writes to stderr."""

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from heatlab.homework.reading import Ambiguous, Blank, Unusable
-from heatlab.homework.spelling import is_near, plain
+from heatlab.homework.spelling import is_near, pair, plain
 from heatlab.homework.statements import Statement, called, is_stub, names_in, statements_of
 from heatlab.homework.text import unit_in
 from heatlab.homework.units import conversion
@@ -72,6 +72,11 @@ class Work:
         bound = [x for s in self.statements for x in sorted(s.writes) if not _is_import(s)]
         if same := [x for x in dict.fromkeys(bound) if plain(x) == plain(name) and fits(x)]:
             return Candidate(same[-1], sure=len(same) == 1)
+        if fields := request.get("fields"):
+            entries = pair(dict.fromkeys(bound), list(fields))
+            design = ", ".join(f"{field!r}: {own}" for own, field in entries.items())
+            if len(entries) == len(fields) and fits(f"{{{design}}}"):
+                return Candidate(f"{{{design}}}")
         everything = self.shown()
         shown = list({x.code: x for x in everything if fits(x.code)}.values())
         if not shown and request["kind"] == "array" and everything:

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Mapping
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
 
 from heatlab.description.units import Array, is_quantity, is_symbolic
-from heatlab.homework.text import number_in, unit_in
+from heatlab.homework.text import quantity_in, unit_in
 from heatlab.homework.units import TEMPERATURES, from_si, spelled, to_si
 
 MOST_VALUES = 5000
@@ -84,6 +85,15 @@ def _in_unit(value: Any, unit: str, depth: int) -> Any:
         return _magnitude(value, unit)
     if isinstance(value, str) and re.search(r"\d", value[:200]):
         return _from_text(value, unit)
+    if isinstance(value, timedelta):
+        return _from_text(f"{value.total_seconds()} s", unit)
+    if depth < 3 and (found := beside_words(value)):
+        inner, words = found
+        if (stated := unit_in(words, unit) if words.strip("-") else unit) is None:
+            raise Ambiguous(f"has the unit {words[:40]!r}, which is not that of the answer")
+        if is_quantity(inner):
+            return _magnitude(inner, unit)
+        return from_si(to_si(_floats(_in_unit(inner, stated, depth + 1)), stated), unit)
     if isinstance(value, np.ndarray) and value.dtype.kind == "O":
         return _in_unit(value.tolist(), unit, depth + 1)
     if isinstance(value, list | tuple):
@@ -102,12 +112,20 @@ def _from_text(text: str, unit: str) -> Any:
     if listed := re.fullmatch(r"[^\[\]]*\[([^\[\]]{1,2000})\](.*)", text.strip()):
         items = re.split(r"[,;]\s+|;|\s+(?=[-+.\d])", listed[1].strip())
         return [_from_text(f"{item} {listed[2]}", unit) for item in items]
-    number, words = number_in(text) or (None, "")
-    stated = unit_in(words, unit) if words else unit
-    if number is None or stated is None:
+    if (value := quantity_in(text, unit)) is None:
         wanted = f"one number in {spelled(unit)}" if unit else "one number"
         raise Ambiguous(f"is text that cannot be read as {wanted}")
-    return from_si(to_si(number, stated), unit)
+    return from_si(value, unit)
+
+
+def beside_words(value: Any) -> tuple[Any, str] | None:
+    """The value and the words after it, in a tuple such as ``("q", 12.5, "kW")``."""
+    if not isinstance(value, list | tuple) or not 2 <= len(value) <= 3:
+        return None
+    places = [i for i, x in enumerate(value) if not isinstance(x, str) or re.match(r"\W*\d", x)]
+    if len(places) != 1 or places[0] < len(value) - 2:
+        return None
+    return value[places[0]], "".join(value[places[0] + 1 :]).strip()
 
 
 def _magnitude(quantity: Any, unit: str) -> Any:

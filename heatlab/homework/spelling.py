@@ -13,6 +13,33 @@ _SAME = {
     r"surr": "sur",
     r"o$": "0",
 }
+_WORDS = {
+    "T": "temp temperature",
+    "t": "time thickness",
+    "x": "position pos distance depth",
+    "r": "radius rad",
+    "R": "radius resistance",
+    "D": "diameter diam dia d",
+    "L": "length thickness",
+    "A": "area",
+    "P": "perimeter",
+    "k": "conductivity cond",
+    "h": "htc convection",
+    "q": "flux generation",
+    "n": "cells nodes N",
+    "rho": "density",
+    "alpha": "diffusivity absorptivity",
+    "eps": "emissivity emis emiss e",
+    "Bi": "biot",
+    "Fo": "fourier",
+    "_s": "surface surf",
+    "_sur": "surroundings surrounding surr env environment",
+    "_inf": "ambient amb air fluid coolant infinity",
+    "_i": "initial init inner inside in",
+    "_o": "outer outside out",
+    "_b": "base",
+}
+"""What the field's usual symbols and subscripts stand for."""
 
 
 def plain(name: str) -> str:
@@ -39,6 +66,21 @@ def is_near(name: str, wanted: str) -> bool:
     return alike >= 0.8 or (len(short) >= 3 and long.startswith(short))
 
 
+def stands_for(name: str, symbol: str) -> bool:
+    """Whether ``name`` is ``symbol`` in words.
+
+    >>> stands_for("surface_temp", "T_s"), stands_for("T_surface", "T_sur")
+    (True, False)
+    """
+    letter, _, subscript = symbol.partition("_")
+    words = {x if len(x) == 1 else x.lower() for x in re.findall(r"[A-Z]?[a-z]+|[A-Z]|\d+", name)}
+    return all(
+        words & {part.lstrip("_"), *_WORDS.get(part, "").split()}
+        for part in (letter, f"_{subscript}")
+        if part != "_"
+    )
+
+
 def pair(theirs: Iterable[str], wanted: Sequence[str]) -> dict[str, str]:
     """For each of ``theirs`` that can only be one of ``wanted``, that one."""
     left, free, paired = list(theirs), list(wanted), {}
@@ -46,10 +88,14 @@ def pair(theirs: Iterable[str], wanted: Sequence[str]) -> dict[str, str]:
         lambda a, b: a == b,
         lambda a, b: a.replace("_", "") == b.replace("_", ""),
         lambda a, b: plain(a) == plain(b) and (len(a) > 1 or len(b) > 1),
+        stands_for,
     ):
-        fits = [(a, b) for a in left for b in free if same(a, b)]
-        for a, b in fits:
-            if sum(a == other or b == asked for other, asked in fits) == 1:
+        while True:
+            fits = {a: [b for b in free if same(a, b)] for a in left}
+            only = [(a, bs[0]) for a, bs in fits.items() if len(bs) == 1]
+            if not (sure := [(a, b) for a, b in only if sum(b == x for _, x in only) == 1]):
+                break
+            for a, b in sure:
                 paired[a] = b
                 left.remove(a)
                 free.remove(b)

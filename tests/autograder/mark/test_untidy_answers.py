@@ -26,6 +26,28 @@ UNTIDY = {
     "a letter without quotes": ("thicker", "thicker = b", "in quotes"),
     "a plot that was not kept": ("curves", SHOWN, "the one that your cell draws"),
     "arguments in another order": ("shell", but("shell", "D, t, k, L", "k, L, t, D"), "names"),
+    "arguments in words": (
+        "shell",
+        "def shell(length, conductivity, diameter, thickness):\n"
+        "    return np.log(1 + 2 * thickness / diameter) / (2 * np.pi * conductivity * length)",
+        "(L, k, D, t)",
+    ),
+    "a given number as one more argument": (
+        "shell",
+        but("shell", "D, t, k, L", "h, D, t, k, L") + " * h / pipe.h",
+        "(h, D, t, k, L)",
+    ),
+    "a function that prints": (
+        "shell",
+        but("shell", "return ", "R = ") + "\n    print(f'For D = {D} m, R = {1000 * R:.1f} mK/W')",
+        "what it prints",
+    ),
+    "a number and its unit": ("Q", f"Q = ({LOSS} / 1000, 'kW')", "read as"),
+    "a label, a number and its unit": ("Q", f"Q = ['loss', {LOSS}, 'W']", "read as"),
+    "a dict with a unit": ("Q", f"Q = {{'value': {LOSS} / 1000, 'unit': 'kW'}}", "read as"),
+    "a sentence": ("Q", f"Q = f'Pipe 2 loses {{{LOSS}:.1f}} W to the air'", "text was read as"),
+    "a function for a number": ("Q", f"def Q():\n    return {LOSS}", "what it returns"),
+    "a design as variables": ("jacket", "gap = 120\nspare = 3", "{'gap': gap}"),
     "a design in metres": ("jacket", "jacket = {'gap': 0.12}", "read in SI units"),
     "values before positions": (
         "decay",
@@ -94,6 +116,44 @@ def test_of_two_printed_values_the_last_counts_whichever_is_right():
     assert (last.points, first.points) == (10, 0)
     assert "ambiguous" in last.doubt
     assert first.doubt
+
+
+@pytest.mark.parametrize(
+    ("words", "points"),
+    [
+        ("loss of heat goes down", 10),
+        ("I think the loss decreases, since the resistance rises", 10),
+        ("the loss goes up", 0),
+        ("the heat loss doesn't fall", 0),
+        ("the loss falls or rises", 0),
+    ],
+)
+def test_a_choice_in_own_words_is_read_and_listed(words, points):
+    found = mark("thicker", f"thicker = {words!r}")
+    assert found.points == points
+    assert "ambiguous" in found.doubt
+
+
+def test_a_function_that_works_as_asked_keeps_its_marks_whatever_its_names():
+    misnamed = "def shell(t, D, k, L):\n    return np.log(1 + 2 * D / t) / (2 * np.pi * k * L)"
+    assert mark("shell", misnamed).points == 10
+
+
+def test_arguments_whose_names_say_nothing_keep_their_order_and_are_listed():
+    cell = "def shell(k, L, a, b):\n    return np.log(1 + 2 * b / a) / (2 * np.pi * k * L)"
+    found = mark("shell", cell)
+    assert (found.points, "ambiguous" in found.doubt) == (10, True)
+
+
+def test_a_function_that_prints_many_numbers_does_not_pay():
+    cell = but("shell", "return ", "R = ") + "\n    for n in (5, 4, 3, 2, 1):\n        print(n * R)"
+    found = mark("shell", cell)
+    assert (found.points, "ambiguous" in found.doubt) == (0, True)
+
+
+def test_a_number_beside_the_unit_of_something_else_is_not_read():
+    found = mark("Q", f"Q = ({LOSS}, 'kg')")
+    assert (found.points, "ambiguous" in found.doubt) == (0, True)
 
 
 def test_text_is_parsed_and_never_evaluated(tmp_path):
