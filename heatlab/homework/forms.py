@@ -13,7 +13,15 @@ from heatlab.homework.choices import sample_choice
 from heatlab.homework.expressions import sample_expression
 from heatlab.homework.figures import sample_plot
 from heatlab.homework.functions import sample_function, sample_solver
-from heatlab.homework.reading import Ambiguous, Unusable, beside_words, described, read, read_one, unwrapped
+from heatlab.homework.reading import (
+    Ambiguous,
+    Unusable,
+    beside_words,
+    described,
+    read,
+    read_one,
+    unwrapped,
+)
 from heatlab.homework.spelling import pair
 from heatlab.homework.units import conversion, shown, unphysical
 from heatlab.homework.variants import probe_points

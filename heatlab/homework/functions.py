@@ -12,7 +12,15 @@ import numpy as np
 from heatlab.description.units import is_symbolic
 from heatlab.homework.guards import kept_output, solver_calls
 from heatlab.homework.locating import MOST_SHOWN
-from heatlab.homework.reading import Ambiguous, Blank, Unusable, described, read, read_one, unwrapped
+from heatlab.homework.reading import (
+    Ambiguous,
+    Blank,
+    Unusable,
+    described,
+    read,
+    read_one,
+    unwrapped,
+)
 from heatlab.homework.spelling import pair
 from heatlab.homework.variants import resolve
 
@@ -140,7 +148,9 @@ def _tried(
             except NotImplementedError:
                 raise Blank("is not written yet") from None
             except Unusable as problem:
-                raise type(problem)(f"gives, for {_where(point)}, a result that {problem}") from None
+                raise type(problem)(
+                    f"gives, for {_where(point)}, a result that {problem}"
+                ) from None
             except Exception as error:
                 raise Unusable(
                     f"raised {type(error).__name__} for {_where(point)}: {error}"

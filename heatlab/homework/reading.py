@@ -123,9 +123,9 @@ def beside_words(value: Any) -> tuple[Any, str] | None:
     if not isinstance(value, list | tuple) or not 2 <= len(value) <= 3:
         return None
     places = [i for i, x in enumerate(value) if not isinstance(x, str) or re.match(r"\W*\d", x)]
-    if len(places) != 1 or places[0] < len(value) - 2:
+    if places != [len(value) - 2]:
         return None
-    return value[places[0]], "".join(value[places[0] + 1 :]).strip()
+    return value[-2], value[-1].strip()
 
 
 def _magnitude(quantity: Any, unit: str) -> Any:
