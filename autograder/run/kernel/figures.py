@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 from autograder.run.kernel.lettering import QuickRenderer, prepare_letters
+from autograder.run.kernel.ticks import copied_ticks
 
 _MARGIN_INCHES = 0.6
 _PADDING_PIXELS = 10
@@ -52,7 +53,8 @@ def _draw(figure: Figure, box: Bbox, renderer: QuickRenderer) -> Any:
     canvas.get_renderer = lambda: renderer
     try:
         colour = figure.get_facecolor()
-        canvas.print_figure(os.devnull, figure.dpi, colour, format="rgba", bbox_inches=box)
+        with copied_ticks(figure):
+            canvas.print_figure(os.devnull, figure.dpi, colour, format="rgba", bbox_inches=box)
     finally:
         del canvas.get_renderer
         canvas.renderer = usual or renderer
