@@ -115,6 +115,7 @@ class Inquiry:
             )
         got = marker.got(first.answer) if first.answer is not None else ""
         share = form.share if form else 1
+        was_wrong = first.answer is not None and not self.inherits
         mark = replace(
             first.mark,
             points=points_for(first.part, share),
@@ -122,7 +123,7 @@ class Inquiry:
             reason=" ".join(filter(None, (got, reason, form.reason if form else ""))),
             misconception="",
             section=first.part.section,
-            doubt="",
+            doubt="Its value is wrong, but its code is right when run again." if was_wrong else "",
         )
         return replace(first, mark=mark, method=first.part.method)
 

@@ -124,14 +124,14 @@ class Variants:
 def with_answers_named(source: str, earlier: Mapping[str, np.ndarray]) -> str:
     """A cell with an earlier answer's name wherever its value is typed, perhaps rounded."""
     text, splices = Text(source), []
-    for node, negated in numbers_in(text.tree):
+    for node, _ in numbers_in(text.tree):
         typed = float(ast.literal_eval(node))
         if is_usual(typed) or float(f"{typed:.2g}") == typed:
             continue
         for name, values in earlier.items():
             near = np.flatnonzero(np.isclose(typed, np.abs(values), rtol=0.005, atol=0))
             if near.size == 1 and values.ndim < 2:
-                sign = "-" if values.flat[near[0]] < 0 and negated else ""
+                sign = "-" if values.flat[near[0]] < 0 else ""
                 entry = f"{name}[{near[0]}]" if values.ndim else name
                 splices.append((*text.span(node), f"({sign}{entry})" if sign else entry))
                 break

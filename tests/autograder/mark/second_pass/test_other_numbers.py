@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
+from autograder.mark.second_pass.variants import with_answers_named
 from tests.autograder.mark.pipe import NUMBERS, RIGHT, but, film, layer, mark, marks
 
 BARE = layer(NUMBERS)
@@ -91,3 +92,11 @@ def test_a_new_slip_after_a_wrong_answer_is_found_and_charged():
 
 def test_nonsense_after_a_wrong_answer_earns_nothing():
     assert marks(R=EARLIER["no method"], Q="Q = R * pipe.eps + pipe.k").Q.points == 0
+
+
+@pytest.mark.parametrize("cell", ["37 - 10.26", "37 + 10.26", "37 - -10.26", "37 + (-10.26)"])
+@pytest.mark.parametrize("earlier", [10.26, -10.26])
+def test_naming_a_copied_answer_never_changes_its_sign(cell, earlier):
+    named = with_answers_named(cell, {"T": np.array(earlier)})
+    assert "10.26" not in named
+    assert eval(named, {"T": earlier}) == eval(cell)
