@@ -47,7 +47,7 @@ class Cycle:
         tried: list[tuple[Array, Array]] = []
         # The first periods only have to come near, so their steps are long.
         final, scheme = scheme, replace(scheme, tolerance=max(scheme.tolerance, 1e-4))
-        for _ in range(_MOST_PERIODS):
+        for count in range(_MOST_PERIODS):
             march = March(
                 system,
                 model.timelines,
@@ -69,6 +69,9 @@ class Cycle:
                 if scheme == final:
                     return march, size
                 scheme, tried, best = final, [], np.inf
+            if scheme.stages == 1 and count > 8:  # a sharp front does not answer in proportion
+                state = march.state
+                continue
             tried = [] if size > 2 * best or size > 0.1 * system.reference else tried[-_MEMORY:]
             tried.append((state, change))
             best = min(best, size) if len(tried) > 1 else size

@@ -58,9 +58,9 @@ class LineModel:
         tolerance = max(tolerance or 1e-8, 1e-9) / (20 if finer else 1)
         digits = max(ceil(-log10(tolerance) - 0.01), 4)
         lead = min(10 ** (1.8 - digits / 2.4), 1)
-        return Scheme(
-            grade, tolerance, 2 * digits + 2 * (digits < 5), 8 if digits < 7 else 12, lead
-        )
+        degree, stages = 2 * digits + 2 * (digits < 5), 8 if digits < 7 else 12
+        # At a high degree the flux loses most to the slope, so the elements are held tighter.
+        return Scheme(grade, tolerance, degree, stages, lead, spatial=1 if digits < 7 else 0.25)
 
     def system(self, scheme: Scheme, resolved: float) -> LineMesh:
         """Elements that crowd toward each face, joint and corner, where a thin layer can form."""
@@ -203,6 +203,7 @@ class LineMesh(System):
             local = local if term.curve is None else term.curve(local)
             tails = np.abs((local - local[:, :1]).dot(self.element.to_series[-2:].T))
             found.append(tails.max(axis=1) / k)
+        found[0][0] *= 1 + 2 * self.line.stack.n * self.line.stack.solid  # errors meet at a centre
         return np.concatenate(found)
 
     def refined(self, state: Array, allowed: Any) -> tuple[LineMesh, Carry] | None:

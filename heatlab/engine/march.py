@@ -38,6 +38,8 @@ class Scheme:
     """The share of the earliest time that is asked about, from which all is resolved."""
     pace: float = inf
     """The longest step, as a share of the time since the last sudden change."""
+    spatial: float = 1.0
+    """The error that an element may make, as a share of that which a step may."""
 
 
 class Step(NamedTuple):
@@ -212,13 +214,14 @@ class March:
             miss = largest(abs(states[1] - guess)) / 24 if age >= self._resolved else 0.0
         # Only the end of the first step after a jump is used, and it is far better than the rest.
         opening = self._broken and self._jumped == self._origin and not self._settled
-        miss /= 30 if opening and age <= self.earliest and scheme.stages > 1 else 1
+        if opening and age <= self.earliest and scheme.stages > 1:
+            miss /= min(max(1e6 * scheme.tolerance, 1), 30)
         factor = 0.85 * (allowed / max(miss, 1e-300)) ** (1 / max(scheme.stages, 2))
         if miss > allowed:
             shrink = allowed / miss / 2 if opening else factor**1.5
             self._dt = dt * min(max(shrink, 0.05), 0.7)
             return
-        if age >= self._resolved and self._refine(states[-1], allowed):
+        if age >= self._resolved and self._refine(states[-1], allowed * scheme.spatial):
             return
         if not all(curve.sound(low, high) for curve, low, high in ranges):
             for curve, low, high in system.ranges(states[-1]):
@@ -242,7 +245,7 @@ class March:
     def _solve(self, method: Any, states: Array, t: Array, dt: float, allowed: float) -> bool:
         system = self.system
         if method.stages > 1:
-            return method.solve(system, states, t, dt, allowed / 20)
+            return method.solve(system, states, t, dt, allowed / 20, self.scheme.tolerance / 400)
         heat = system.stored(states[:1])
         if self._behind:
             ratio = dt / self._behind[1]

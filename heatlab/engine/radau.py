@@ -39,10 +39,18 @@ class Collocation:
         series[0] += states[0]
         return series
 
-    def solve(self, system: System, states: Array, t: Array, dt: float, within: float) -> bool:
+    def solve(
+        self,
+        system: System,
+        states: Array,
+        t: Array,
+        dt: float,
+        within: float,
+        share: float = 1e-12,
+    ) -> bool:
         """Improve the stages of ``states`` in place, by Newton's method. False if it fails.
 
-        ``within`` is the error allowed, K, to which a 1e-12 of the change is added.
+        ``within`` is the error allowed, K, to which a ``share`` of the change is added.
         """
         stages, t, middle = states[1:], t[1:], self.stages // 2
         before, rate = system.stored(states[:1]), self._rate / dt
@@ -64,7 +72,7 @@ class Collocation:
                 if not size < np.inf:
                     return False
                 if not count:
-                    within += 1e-12 * size
+                    within += share * size
                 ratio = size / previous if count else 1e-7 if system.linear else 0.5
                 if size * min(2 * ratio, 1) <= within or (ratio > 0.7 and size <= 20 * within):
                     if count < 2 or ratio < 0.01:

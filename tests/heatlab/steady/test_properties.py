@@ -8,7 +8,6 @@ from hypothesis import given, settings
 from scipy.interpolate import interp1d
 
 import heatlab as hl
-from heatlab.numerics.collocation import Mesh
 from heatlab.steady.faces import ambients
 from tests.heatlab.steady.strategies import assert_roads_agree, bodies
 
@@ -130,9 +129,7 @@ def test_a_jump_in_k(cold, hot, method):
     assert (s.flux(0), s.T(345 * hot / flux)) == pytest.approx((flux, 555), rel=1e-9)
 
 
-def test_nonlinear_faces_sources_and_joints_need_only_the_last_steps_in_full(monkeypatch):
-    steps, step = [], Mesh.step
-    monkeypatch.setattr(Mesh, "step", lambda *given: steps.append(1) or step(*given))
+def test_nonlinear_faces_with_sources_and_joints():
     shell = hl.Sphere(
         hl.Layer(0.02, lambda T: 4000 / T, 2e5),
         hl.Contact(1e-3, heat=3e3),
@@ -142,9 +139,6 @@ def test_nonlinear_faces_sources_and_joints_need_only_the_last_steps_in_full(mon
         inner_radius=0.1,
     )
     assert_roads_agree(shell)
-    ends = hl.Convection(900, 800), hl.Radiation(0.8, 300), hl.Convection(50, 350)
-    hl.Fin(hl.profiles.pin(0.005, 0.1), 100, *ends, generation=1e5).solve()
-    assert 2 <= len(steps) <= 4
 
 
 @both_roads

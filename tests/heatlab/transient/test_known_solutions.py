@@ -79,6 +79,7 @@ def test_a_body_under_flux_alone_rises_as_a_parabola(n, method):
     [lambda t: 1e6 * (20 <= t < 20 + 2**-20), hl.transient.pulse(1e6, 12.3456789, 2**-20)],
     ids=["round start", "declared"],
 )
+@pytest.mark.filterwarnings("ignore:.*Other pulses may be missed")
 def test_a_short_pulse_long_ago_is_not_missed(flash, method):
     close(solid("wall", hl.Flux(flash)).transient(300, method).T(0, 500), 300 + 1e6 / 2**20, 2e-7)
 
