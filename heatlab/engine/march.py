@@ -135,8 +135,18 @@ class March:
         found = [(step_at(at), at) for at in t.tolist()]
         for system, run in groupby(found, key=lambda pair: pair[0].system):
             pairs = list(run)
-            states = [_along(s, min((at - s.origin - s.start) / s.length, 1)) for s, at in pairs]
-            runs.append((system, np.array(states), np.array([at for _, at in pairs])))
+            shares = [min((at - s.origin - s.start) / s.length, 1) for s, at in pairs]
+            states = np.array(
+                [_along(s, share) for (s, _), share in zip(pairs, shares, strict=True)]
+            )
+            if self.scheme.stages == 1 and any(term.curve for term in system.storage):
+                # Within a step it is the heat that changes evenly, while a node melts.
+                first, last = (np.array([_along(s, end) for s, _ in pairs]) for end in (0, 1))
+                heat = system.stored(first)
+                heat += np.array(shares)[:, None] * (system.stored(last) - heat)
+                even = system.holding(heat, np.minimum(first, last), np.maximum(first, last))
+                states = np.where(system.capacity(states[0]) > 0, even, states)
+            runs.append((system, states, np.array([at for _, at in pairs])))
         return runs
 
     def _break(self, jump: bool) -> None:

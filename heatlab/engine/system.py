@@ -182,10 +182,14 @@ class System:
             np.maximum.at(high, term.nodes, given)
             held = given if term.curve is None else term.curve(given)
             heat += np.bincount(term.nodes, term.weights * held, self.size)
+        return self.holding(heat[None], low[None], high[None])[0]
+
+    def holding(self, heat: Array, low: Array, high: Array) -> Array:
+        """The states, between ``low`` and ``high``, in which the nodes hold ``heat``."""
         for _ in range(60):
             if largest(high - low) < 1e-13 * self.reference:
                 break
             middle = (low + high) / 2
-            short = self.stored(middle[None])[0] < heat
+            short = self.stored(middle) < heat
             low, high = np.where(short, middle, low), np.where(short, high, middle)
         return (low + high) / 2

@@ -244,7 +244,7 @@ class _Fitter:
         self.tolerance = max(self.tolerance, noise)
 
 
-def _value(series: Array, x: Array, a: float, b: float, tolerance: float) -> Array:
+def _value(series: Array, x: Array, a: float, b: float, tolerance: float) -> np.ndarray:
     """One panel's series at many points, by the quickest way that is accurate enough."""
     local = (x - (a + b) / 2) * (2 / (b - a))
     if not np.count_nonzero(series[2:]):
@@ -255,14 +255,14 @@ def _value(series: Array, x: Array, a: float, b: float, tolerance: float) -> Arr
     return chebyshev.chebval(local, series)
 
 
-def _horner(powers: Array, x: np.ndarray) -> Array:
+def _horner(powers: Array, x: Array) -> np.ndarray:
     """A polynomial of degree 16, as one of degree 4 in x⁴ whose coefficients are cubics."""
     basis = np.empty((4, x.size))
     basis[0], basis[1] = 1.0, x
     np.multiply(x, x, basis[2])
     np.multiply(basis[2], x, basis[3])
     fourth, cubics = basis[2] * basis[2], powers[:-1].reshape(4, 4).dot(basis)
-    result: np.ndarray = powers.item(-1) * fourth
+    result = powers.item(-1) * fourth
     for cubic in cubics[:0:-1]:
         result += cubic
         result *= fourth

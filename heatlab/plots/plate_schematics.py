@@ -46,11 +46,13 @@ def schematic(problem: Problem, ax: Axes | None, unit: str) -> Axes:
     if crowded:
         title += "\n" + ",   ".join(_material(regions[0], problem.coordinates))
     ax.text(size[0] / 2, size[1] + 0.36, title, ha="center", va="bottom", **_TEXT)
-    for cutout in problem.cutouts:
+    for i, cutout in enumerate(problem.cutouts):
         low, high = place(cutout.x[0], cutout.y[0]), place(cutout.x[1], cutout.y[1])
         ax.add_patch(Rectangle((low[0], low[1]), *(high - low), fc="white", ec=style.INK, lw=1))
         labels = [_label(term, "", unit) for term in cutout.condition.terms]
-        _write(ax, (low + high) / 2, "\n".join(labels))
+        _write(ax, (low + high) / 2, str(i + 1))
+        legend = f"cutout {i + 1}: " + ", ".join(labels).replace("\n", ", ")
+        _write(ax, np.array([size[0] / 2, -0.38 - 0.09 * i]), legend, (0, -1))
     for side in (side for side in problem.faces if side.cutout is None):
         first, last = problem.spans[1 - side.axis]
         edges = [first, *side.given.positions, last]
@@ -70,8 +72,9 @@ def schematic(problem: Problem, ax: Axes | None, unit: str) -> Axes:
         origin = np.array([axis_x, 0.0])
         _arrow(ax, origin, origin + step, style.INK)
         _write(ax, origin + step + 0.015, f"${name}$", (1, 1))
+    bottom = -0.36 - 0.11 * len(problem.cutouts)
     margin = 0.3 if problem.radial else 0.8
-    ax.set(xlim=(axis_x - margin, size[0] + 0.8), ylim=(-0.36, size[1] + 0.5), aspect="equal")
+    ax.set(xlim=(axis_x - margin, size[0] + 0.8), ylim=(bottom, size[1] + 0.5), aspect="equal")
     ax.set_axis_off()
     return ax
 
