@@ -28,8 +28,7 @@ CASES = (
     Case("c(T)", 0.02, 30.0, 7800, (300, 0.5), 2000, 0, 300, 1100.0, 30),
 )
 _TOLERANCES = [10 ** (-n / 2) for n in range(5, 16)]
-_ELEMENTS = [(1, 6), (1, 8), (1, 10), (2, 4), (2, 5), (2, 6), (3, 4), (4, 4), (6, 3), (6, 5)]
-_ELEMENTS += [(12, 4), (16, 3), (24, 2), (48, 2)]
+_ELEMENTS = [(1, 8), (1, 10), (2, 4), (2, 5), (2, 6), (4, 4), (6, 5), (16, 3), (48, 2)]
 
 
 def ours(case: Case, _: Any, tolerance: float | None) -> Profile:
@@ -47,7 +46,7 @@ def ours(case: Case, _: Any, tolerance: float | None) -> Profile:
 SOLVERS: dict[str, tuple[Callable[..., Profile], list[Any]]] = {
     "heatlab": (ours, [None]),
     "scikit-fem, LSODA": (peers.skfem_lines, _ELEMENTS),
-    "py-pde, LSODA": (peers.pde_lines, [200, 400, 700, 1400]),
+    "py-pde, LSODA": (peers.pde_lines, [400, 700, 1400]),
 }
 
 
