@@ -320,6 +320,18 @@ def formula_of(term: Any) -> Any:
     return term._formula  # noqa: SLF001
 
 
+def side_film(surface: Flow, T: float, length: float) -> float:
+    """How fast a fin's sides lose more as they warm from ``T``: at first, and halfway along."""
+    if not any(checks.is_function(v) for term in surface.terms for v in vars(term).values()):
+        return -surface.inflow_slope(T)
+    both, at = np.array([T, T + 1e-3]), {"x": length / 2, "t": 1e-300}
+    inflow = sum(
+        formula_of(term)(both, *(laws.value_of(v, T=both, **at) for v in inputs_of(term, "x")))
+        for term in surface.terms
+    )
+    return float(inflow[0] - inflow[1]) / 1e-3
+
+
 def has_law(condition: Condition) -> bool:
     """Whether a coefficient is a function, or a flux depends on the face's temperature."""
     return any(

@@ -79,12 +79,13 @@ class Line:
 
     @staticmethod
     def typical(stack: Stack, t: Array, steady: bool = False) -> float:
-        """The mean, over the times ``t``, of the temperatures that the conditions name, K."""
+        """The mean, over the times ``t``, of the held temperatures, or else of the others, K."""
+        held = any(isinstance(face, Temperature) for face in (stack.first, stack.last))
         found = [
             np.mean(value_of(inputs_of(term, along, steady=steady)[-1], t=t, x=stack.edges[0]))
             for condition, along in ((stack.first, ""), (stack.last, ""), (stack.surface, "x"))
             for term in (condition.terms if condition else ())
-            if hasattr(term, "T")
+            if (isinstance(term, Temperature) if held else hasattr(term, "T"))
         ]
         return float(np.mean(found or [300.0])) or 100.0
 

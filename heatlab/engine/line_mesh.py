@@ -155,7 +155,7 @@ class LineMesh(System):
         nodes, half, flat = self.nodes[rows], self.half[rows], self.nodes[rows].ravel()
         gauss = self.edges[rows, None] + half * (shape.gauss + 1)
         # Each element's ends are moved in, so that a function that jumps there is on its side.
-        x = self.x[rows] - shape.nodes * np.clip(2e-13 * self.x[rows], 1e-14 * half, 1e-3 * half)
+        x = self.x[rows] - shape.nodes * np.minimum(2e-13 * self.edges[rows.stop], 1e-3 * half)
         at, seed = {"x": x.ravel()}, self._start[rows].item(self._start[rows].size // 2)
         sections = shape.gauss_weights * self._area(gauss)
         term = Conduction(nodes, shape.slopes_at_gauss, shape.slopes_at_gauss, sections / half)

@@ -1,5 +1,7 @@
 """The steady state of a system: the one that it would warm to, never one that it would leave."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from heatlab.description.errors import HeatlabError
@@ -19,6 +21,8 @@ def settle(system: System, state: Array, tolerance: float = 1e-11) -> Array:
     """
     state, previous, stable = system.hold(state[None].copy(), _NOW)[0], np.inf, True
     with np.errstate(all="ignore"):
+        if not (system.held or system.linear or state.any()):
+            state += _level(system)
         for _ in range(400):
             try:
                 system.cover(state)
@@ -55,6 +59,25 @@ def settle(system: System, state: Array, tolerance: float = 1e-11) -> Array:
             if hottest > (HOTTEST if growth.any() else 1e9) or least(state) < -2 * system.reference:
                 break
     raise _refusal(system, state, stable)
+
+
+def _level(system: System) -> float:
+    """About the first uniform excess, from none, at which the whole body is in balance.
+
+    Near 0 K radiation has too little slope for Newton's method to start from.
+    """
+
+    def gain(T: float) -> float:
+        return system.gain(np.full((1, system.size), T - system.reference), _NOW).sum()
+
+    T = system.reference
+    with suppress(HeatlabError):
+        way = np.sign(gain(T))
+        for _ in range(100 if way > 0 else 0):
+            if gain(1.2 * T + 1) <= 0:
+                return T - system.reference
+            T = 1.2 * T + 1
+    return 0.0
 
 
 def _refusal(system: System, state: Array, stable: bool) -> HeatlabError:

@@ -112,6 +112,7 @@ class Timeline:
         self._panels = panels = new if known is None else known.then(new)
         if len(panels.series) > 1:
             jumps, bends = panels.breaks(self.floor)
+            jumps[panels.edges[1:-1] < 1e-25 * t] = 0  # where 1/√t is cut short
             self.jumps = panels.edges[1:-1][jumps > 0]
             self.corners = panels.edges[1:-1][jumps + bends > 0]
             self._shortest = [np.diff(at).min(initial=inf) for at in (self.jumps, self.corners)]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from heatlab.description import checks, laws
-from heatlab.description.conditions import Flow
+from heatlab.description.conditions import Flow, side_film
 from heatlab.description.conductivity import warn_outside_range
 from heatlab.description.deferred import plot_module
 from heatlab.description.errors import HeatlabError, HeatlabWarning
@@ -175,7 +175,7 @@ class Fin(FinProblem):
         perimeter, k = self.profile.perimeter(0.0), self.k
         if type(k) is not float:
             k = laws.conductivity(k, steady=False)(x=0.0, t=0.0, T=T).item()
-        h = -self.surface.inflow_slope(T, 1e-300)
+        h = side_film(self.surface, T, self.profile.length)
         biot = h * self.profile.area(0.0) / (perimeter or math.inf) / k
         if biot > THICK * (1 + 1e-9):
             warnings.warn(

@@ -172,7 +172,9 @@ class _Fitter:
         x[:, -2], x[:, -1] = _inside(a, b)
         values = self.function(x.ravel()).reshape(x.shape)
         if self.spread < 0:
-            known = [f(v) for v in (values, self.values) if v.size for f in (least, largest)]
+            # The ends are left out, since a function such as 1/√x is immense there.
+            inside = (values[:, :-2], self.values)
+            known = [f(v) for v in inside if v.size for f in (least, largest)]
             self.spread = max(known) - min(known)
             self.tolerance += 1e-12 * self.spread + 32 * EPSILON * max(map(abs, known))
         middle = values[:, DEGREE // 2, None]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from heatlab.description import arguments
+from heatlab.description.conditions import side_film
 from heatlab.description.errors import HeatlabError
 from heatlab.description.laws import depends, value_of
 from heatlab.description.stack import Stack
@@ -89,7 +90,7 @@ class Problem(Line):
         """Roughly what a fin's sides lose for each kelvin, W/K."""
         if self.stack.surface is None:
             return 0.0
-        h = -self.stack.surface.inflow_slope(max(self.known), 1e-300)
+        h = side_film(self.stack.surface, max(self.known), self.edges.item(-1))
         return max(float(h * self.stack.perimeter(self.edges).mean() * np.ptp(self.edges)), 0.0)
 
     def locate(self, x: Array) -> np.ndarray:

@@ -35,6 +35,10 @@ class Transform:
         """Why this road cannot be taken, if it cannot."""
         if not problem.linear:
             return "it needs constant properties and area, linear faces and steady generation"
+        for line in problem.timelines:
+            first, soon = np.abs(line(problem.diffusion_time * np.array([1e-24, 1e-12]))).tolist()
+            if first > 10 * soon > 0:
+                return f"{line.law.name} is infinite at t = 0"
         if problem.peclet > _FASTEST:
             return f"the Péclet number is above {_FASTEST}"
         if problem.stack.n and not all(map(is_uniform, problem.cells)):

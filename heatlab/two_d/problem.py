@@ -118,9 +118,11 @@ class Problem:
     @property
     def typical_T(self) -> float:
         """Where the search for a steady state starts, K."""
-        held = any(piece.held for side in self.faces for piece in side.pieces)
+        pieces = [piece for side in self.faces for piece in side.pieces if piece.held]
+        if held := [piece.drive(np.array([piece.start + piece.end]) / 2) for piece in pieces]:
+            return float(np.mean(held))
         # Just off the fluid's temperature, where a power law has no slope to follow.
-        return float(np.mean(self.known or [300.0])) + (0.0 if held else 1e-3)
+        return float(np.mean(self.known or [300.0])) + 1e-3
 
     def weight(self, x: Any) -> Any:
         """The factor that the first coordinate puts in areas and volumes."""

@@ -135,6 +135,15 @@ def test_a_narrow_source_in_a_layer():
     assert wall(layer).solve().flux(0.1) == pytest.approx(6000, rel=1e-7)
 
 
+def test_a_source_that_is_infinite_at_a_face():
+    for source in (lambda x: x**-0.5, lambda x, T: x**-0.5):
+        slab = wall(hl.Layer(1, 1, source, rho=1, c=1))
+        assert slab.solve().T(0) == pytest.approx(300 + 4 / 3, abs=1e-4)
+    assert wall(hl.Layer(1, 1, lambda x: x**-0.5, 1, 1)).transient(300).T(0, 99) == pytest.approx(
+        300 + 4 / 3, abs=1e-4
+    )
+
+
 def test_a_source_that_moves():
     def beam(x, t):
         return 1e8 * np.exp(-(((x - 0.02 - 0.001 * t) / 0.002) ** 2))

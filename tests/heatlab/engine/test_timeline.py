@@ -20,6 +20,7 @@ def plate(flux, method="auto", right=None):
     [
         (lambda t: 1e4 * (t % DAY < 300), 7 * DAY, 21e6),
         (lambda t: 1e5 if 43210 < t < 43220 else 0, DAY, 1e6),
+        (lambda t: t**-0.5, 4, 4),
         (hl.Schedule([0, 300], [1e4, 0], period=DAY), 7 * DAY, 21e6),
         (hl.Schedule([0, 51234.5678, 51234.5688], [0, 1e6, 0]), DAY, 1e3),
         (hl.Table(t=[0, 7000.1, 7000.2, 7000.3, DAY], values=[0, 0, 1e4, 0, 0]), DAY, 1e3),

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 from scipy.special import airy
 
 import heatlab as hl
@@ -38,6 +39,14 @@ def test_an_h_that_grows_along_the_fin_gives_airys_equation():
     heat = -200 * PIN.area() * 20 * 100 * (dai * dbi1 - dbi * dai1) / (ai * dbi1 - bi * dai1)
     assert s.heat_rate() == pytest.approx(heat, rel=1e-9)
     assert s.efficiency == pytest.approx(heat / (50 * PIN.surface_area * 100), rel=1e-9)
+
+
+def test_a_laminar_h_that_is_infinite_at_the_base():
+    """In s = √x the equation has no singularity, so it is integrated from the tip in that."""
+    s = hl.Fin(PIN, 200, BASE, hl.Convection(lambda x: 10 * x**-0.5, 300)).solve()
+    shot = solve_ivp(lambda s, y: [2 * s * y[1], 80 * y[0]], (0.05**0.5, 0), [1, 0], rtol=1e-11)
+    excess, slope = shot.y[:, -1]
+    assert s.heat_rate() == pytest.approx(-200 * PIN.area() * 100 * slope / excess, rel=1e-5)
 
 
 def test_refusals():

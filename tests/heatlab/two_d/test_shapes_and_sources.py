@@ -110,6 +110,14 @@ def test_the_roof_of_iso_10211_case_2():
     assert s.heat_in("bottom") == pytest.approx(9.5, abs=0.05)
 
 
+def test_the_search_starts_where_the_laws_can_be_used():
+    in_space = hl.Plate(1, 1, 1, hl.Radiation(1, 0), SHUT, SHUT, SHUT, generation=1e3)
+    assert in_space.solve().T(0, 0.5) == pytest.approx((1e3 / hl.SIGMA) ** 0.25)
+    cooled = hl.Plate(1, 1, lambda T: T - 360, hl.Convection(1, 300), HOT, SHUT, SHUT)
+    T = cooled.solve().T(0, 0.5)
+    assert pytest.approx(T - 300) == (40**2 - (T - 360) ** 2) / 2
+
+
 def test_a_source_that_depends_on_temperature_and_its_runaway():
     def plate(g):
         return hl.Plate(1, 1, 1, SHUT, COLD, SHUT, SHUT, generation=lambda T: g * (T - 299))
