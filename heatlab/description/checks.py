@@ -79,6 +79,8 @@ def or_symbol(check: Check, value: Any, name: str, unit: str) -> Any:
 
 def or_function(check: Check, value: Any, name: str, unit: str) -> Any:
     """Like :func:`or_symbol`, and a function passes through too."""
+    if type(value) is float or type(value) is int:
+        return check(value, name, unit)
     return value if is_function(value) else or_symbol(check, value, name, unit)
 
 

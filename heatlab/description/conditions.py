@@ -41,8 +41,10 @@ class Condition:
     def __post_init__(self) -> None:
         for field, (check, unit) in self._inputs.items():
             name = f"{type(self).__name__}'s {field}"
-            value = checks.or_function(check, getattr(self, field), name, self._unit(unit))
-            if field not in "Tq" and checks.is_function(value) and not laws.names_of(value):
+            value = getattr(self, field)
+            if type(value) is float or not checks.is_function(value):
+                value = checks.or_symbol(check, value, name, self._unit(unit))
+            elif field not in "Tq" and not laws.names_of(value):
                 raise HeatlabError(
                     f"{name} is a function, so its parameter must say of what: write "
                     f"`lambda t: ...` for time, or `lambda T: ...` for the face's temperature."
@@ -52,13 +54,20 @@ class Condition:
     def _unit(self, unit: str) -> str:
         return unit
 
-    def _values(self, T: Any, t: float) -> list[Any]:
-        """Each input, with the face at ``T`` at time ``t``."""
-        values = [getattr(self, field) for field in self._inputs]
-        if any(type(v) is not float and checks.is_function(v) for v in values):
-            values = [laws.value_of(v, T=T, t=t, x=0.0) for v in inputs_of(self)]
-            return [v if np.ndim(v) else float(v) for v in values]
+    def _numbers(self) -> Any:
+        """The fields, or None if one is a function."""
+        values = self.__dict__.values()
+        for value in values:
+            if type(value) is not float and checks.is_function(value):
+                return None
         return values
+
+    def _values(self, T: Any, t: float) -> Any:
+        """Each input, with the face at ``T`` at time ``t``."""
+        if (numbers := self._numbers()) is not None:
+            return numbers
+        values = [laws.value_of(v, T=T, t=t, x=0.0) for v in inputs_of(self)]
+        return [v if np.ndim(v) else float(v) for v in values]
 
 
 class Flow(Condition):
@@ -75,6 +84,8 @@ class Flow(Condition):
 
     def inflow_slope(self, T: Any, t: float = 0.0) -> Any:
         """Derivative of :meth:`inflow` with respect to ``T``, W/(m² K)."""
+        if (numbers := self._numbers()) is not None:
+            return self._slope(T, *numbers)
         if any("T" in laws.names_of(v) for field, v in vars(self).items() if field != "T"):
             return (self.inflow(T + 1e-4, t) - self.inflow(T - 1e-4, t)) / 2e-4
         return self._slope(T, *self._values(T, t))
@@ -105,7 +116,7 @@ class Temperature(Condition):
 
     def value(self, t: float = 0.0) -> Any:
         """The temperature at time ``t``, K."""
-        return self._values(None, t)[0]
+        return next(iter(self._values(None, t)))
 
 
 @dataclass(frozen=True)
@@ -285,6 +296,8 @@ def inputs_of(
     ``along`` is the variable that runs along the surface, if one does. A function whose one
     parameter says nothing that fits is of that on a plate's side, and otherwise of time.
     """
+    if (numbers := term._numbers()) is not None:  # noqa: SLF001
+        return list(numbers)[: len(term._inputs)]  # noqa: SLF001
     found = []
     for field, (check, unit) in term._inputs.items():  # noqa: SLF001
         value, name = getattr(term, field), f"{type(term).__name__}'s {field}"
@@ -322,10 +335,10 @@ def formula_of(term: Any) -> Any:
 
 def side_film(surface: Flow, T: float, length: float) -> float:
     """How fast a fin's sides lose more as they warm from ``T``: at first, and halfway along."""
-    if not any(checks.is_function(v) for term in surface.terms for v in vars(term).values()):
+    if all(term._numbers() is not None for term in surface.terms):  # noqa: SLF001
         return -surface.inflow_slope(T)
     both, at = np.array([T, T + 1e-3]), {"x": length / 2, "t": 1e-300}
-    inflow = sum(
+    inflow: Any = sum(
         formula_of(term)(both, *(laws.value_of(v, T=both, **at) for v in inputs_of(term, "x")))
         for term in surface.terms
     )

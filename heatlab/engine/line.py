@@ -92,9 +92,11 @@ class Line:
     @cached_property
     def timelines(self) -> list[Timeline]:
         """Each input that depends on time."""
-        found, T = [], self.reference + 7.3
-        for terms, x in ((self.first, self.edges[0]), (self.last, self.edges[-1])):
-            found += timelines_of(_inputs(terms), self.diffusion_time, x=x, T=T)
+        found: list[Timeline] = []
+        T = self.reference + 7.3
+        for terms, x in ((self.first, self.stack.edges[0]), (self.last, self.stack.edges[-1])):
+            if given := [value for value in _inputs(terms) if isinstance(value, Law)]:
+                found += timelines_of(given, self.diffusion_time, x=x, T=T)
         for substance in self.substances:
             if any(depends(law, "t") for law in substance.laws + _inputs(self.surface)):
                 cells = [cell for cell in self.cells if cell.substance is substance]
@@ -171,6 +173,16 @@ class Line:
 
     def _cut(self, i: int) -> list[Cell]:
         substance, start, end = self.substances[i], *map(float, self.stack.edges[i : i + 2])
+        joint = self.stack.joints[i] if i < len(self.stack.joints) else _PERFECT
+        if not (
+            self.steady
+            or substance.laws
+            or self.surface
+            or self.stack.section
+            or isinstance(self.start, Law)
+        ):
+            properties = substance.k, substance.rho * substance.c, self.start, substance.generation
+            return [Cell(start, end, substance, *properties, joint, True)]
         initial = follow(self.start, start, end)
         fixed = not depends(substance.generation, "tT")
         generation = follow(substance.generation, start, end) if fixed else 0.0
@@ -203,9 +215,9 @@ class Line:
                 else float(value_of(value, **at))
                 for value in (substance.k, substance.rho, substance.c)
             )
-            joint = self.stack.joints[i] if b == end and i < len(self.stack.joints) else _PERFECT
+            after = joint if b == end else _PERFECT
             profiles = _on(initial, a, b), _on(generation, a, b)
-            cells.append(Cell(a, b, substance, k, rho * c, *profiles, joint, cuts[b]))
+            cells.append(Cell(a, b, substance, k, rho * c, *profiles, after, cuts[b]))
         return cells
 
 

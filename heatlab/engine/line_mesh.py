@@ -52,7 +52,7 @@ class LineModel:
             tolerance = max(tolerance or usual, least) / ((2 if self._melts else 4) if finer else 1)
             return Scheme(grade, tolerance, 1, 1, 1 / 20, 4 * tolerance if self._melts else 0.3)
         if grade != SMOOTH:
-            usual = 1e-4 if grade == BUSY else 3e-6
+            usual = 1e-4 if grade == BUSY else 1e-6
             tolerance = max(tolerance or usual, 1e-7) / (10 if finer else 1)
             return Scheme(grade, tolerance, 8 + 2 * finer, 12 if grade == BUSY else 8, 1 / 10)
         tolerance = max(tolerance or 1e-8, 1e-9) / (20 if finer else 1)
