@@ -116,7 +116,7 @@ class _Builder:
             raise self.refuse(f'has numbers="{name}". Each of {known} must be shown once.')
         self.shown.append(name)
         rows = "".join(f"    {k}={_literal(x)},\n" for k, x in question.specs.items())
-        head = f'    student_id, "{self.key.name}", "{name}",\n'
+        head = f'    student_id, {_literal(self.key.draw_name)}, "{name}",\n'
         source = f"{name} = homework.numbers(\n{head}{rows})\n{name}"
         self.cells.append(_code(source, f"numbers-{name}", locked=True))
 

@@ -48,6 +48,8 @@ def generated(course: Course, key: Key) -> NotebookNode:
         raise CourseError(f"{where} is not in UTF-8. Save it again as UTF-8.") from error
     notebook = build_notebook(key, text.replace("\r\n", "\n").replace("\r", "\n"))
     notebook.metadata["heatlab"] = {"format": FORMAT, "digest": _digest(notebook)}
+    if key.term:
+        notebook.metadata["heatlab"]["term"] = key.term
     return notebook
 
 

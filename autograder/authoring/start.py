@@ -1,11 +1,13 @@
 """Starting a course, and starting an assignment in one."""
 
 import re
-import shutil
 from pathlib import Path
 
+import tomlkit
+
+from autograder.authoring import shipped
 from autograder.authoring.source import assignment_names, require_key, write_source
-from autograder.authoring.workflow import write_workflow
+from autograder.authoring.workflow import write_wheel
 from autograder.course import settings
 from autograder.course.errors import CourseError
 from autograder.course.files import write_atomically
@@ -35,38 +37,60 @@ _GITIGNORE = """\
 # Made by heatlab
 /handouts/
 /release/
+/upgrade/
 _build/
 .ipynb_checkpoints/
 __pycache__/
 """
 
-_NOT_COPIED = shutil.ignore_patterns("_build", "__pycache__", ".*", "*.pyc")
 
-
-def init_course(folder: Path) -> Course:
+def init_course(folder: Path, term: str = "") -> Course:
     """Make a course in ``folder``, which must be new or empty."""
+    folder = require_empty(folder)
+    text = with_term(settings.TEMPLATE, term)
+    files = shipped.package_files()
+    for name, content in files.items():
+        write_atomically(folder / name, content)
+    shipped.save_digests(folder, {name: shipped.digest(data) for name, data in files.items()})
+    config = _NBGRADER_CONFIG.format(course_id=course_id(folder)) + settings.NBGRADER_CONFIG
+    write_atomically(folder / "nbgrader_config.py", config)
+    write_atomically(folder / settings.FILE_NAME, text)
+    write_atomically(folder / ".gitignore", _GITIGNORE)
+    write_wheel(folder)
+    course = Course(folder)
+    for name in assignment_names(course):
+        write_source(course, require_key(course, name))
+    return course
+
+
+def require_empty(folder: Path) -> Path:
+    """The full path of ``folder``, if a course may be made there."""
     folder = folder.expanduser().resolve()
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise CourseError(
             f"{folder} exists and is not an empty folder, so it was left alone. Name a new one."
         )
-    package = Path(__file__).parent.parent
-    starter = package / "starter" if (package / "starter").is_dir() else package.parent
+    return folder
+
+
+def course_id(folder: Path) -> str:
+    """nbgrader's id for a course in ``folder``."""
+    return re.sub(r"[^A-Za-z0-9_-]+", "-", folder.name).strip("-") or "heatlab"
+
+
+def with_term(text: str, term: str) -> str:
+    """The settings ``text`` with ``term`` in them, and their comments as they were."""
     try:
-        for part in ("book", "assignments"):
-            _copy(starter / part, folder / part)
-    except OSError as error:
-        raise CourseError(f"Could not make the course in {folder}: {error}.") from error
-    course_id = re.sub(r"[^A-Za-z0-9_-]+", "-", folder.name).strip("-") or "heatlab"
-    config = _NBGRADER_CONFIG.format(course_id=course_id) + settings.NBGRADER_CONFIG
-    write_atomically(folder / "nbgrader_config.py", config)
-    write_atomically(folder / settings.FILE_NAME, settings.TEMPLATE)
-    write_atomically(folder / ".gitignore", _GITIGNORE)
-    write_workflow(folder)
-    course = Course(folder)
-    for name in assignment_names(course):
-        write_source(course, require_key(course, name))
-    return course
+        settings.CourseSettings(term=term)
+    except ValueError as error:
+        raise CourseError(f"--{error}.") from error
+    if not term:
+        return text
+    tables = tomlkit.parse(text)
+    if "term" not in tables.get("course", {}):
+        tables = tomlkit.parse(re.sub(r'(?m)(?<=^\[course\]\n)# (?=term = ")', "", text))
+    tables.setdefault("course", {})["term"] = term
+    return tables.as_string()
 
 
 def new_assignment(course: Course, name: str) -> Path:
@@ -84,14 +108,3 @@ def new_assignment(course: Course, name: str) -> Path:
         write_atomically(folder / file, text.replace("# NAME\n", f"# {name}\n"))
     write_source(course, require_key(course, name))
     return folder
-
-
-def _copy(origin: Path, target: Path) -> None:
-    """Without permissions, since an installed package may be read-only."""
-    target.mkdir(parents=True)
-    names = sorted(path.name for path in origin.iterdir())
-    for name in set(names) - _NOT_COPIED(origin, names):
-        if (origin / name).is_dir():
-            _copy(origin / name, target / name)
-        else:
-            shutil.copyfile(origin / name, target / name)

@@ -1,21 +1,24 @@
-"""Giving a course the GitHub workflow that publishes its book."""
+"""What a course needs for the GitHub workflow that publishes its book."""
 
 from pathlib import Path
 
-from autograder.course.files import write_atomically
 from autograder.course.wheels import build_publishing_wheel
 
+WORKFLOW = ".github/workflows/book.yml"
+WHEEL_FOLDER = ".github/heatlab"
 
-def write_workflow(root: Path) -> Path:
-    """Write the workflow into the course at ``root``, and return its file.
 
-    Beside it goes a wheel of the installed heatlab, so that GitHub builds the book with the same
-    code as the instructor does.
+def workflow() -> bytes:
+    """The file that a course has at `WORKFLOW`."""
+    return Path(__file__).with_name("workflow.yml").read_bytes()
+
+
+def write_wheel(root: Path) -> None:
+    """Put a wheel of the installed heatlab in the course at ``root``.
+
+    The workflow installs it, so that GitHub builds the book with the same code as the instructor.
     """
-    wheel = build_publishing_wheel(root / ".github/heatlab")
+    wheel = build_publishing_wheel(root / WHEEL_FOLDER)
     for other in wheel.parent.glob("heatlab-*.whl"):
         if other != wheel:
             other.unlink()
-    workflow = root / ".github/workflows/book.yml"
-    write_atomically(workflow, Path(__file__).with_name("workflow.yml").read_bytes())
-    return workflow

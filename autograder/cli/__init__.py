@@ -3,11 +3,12 @@
 import importlib
 import io
 import sys
+from typing import Annotated
 
 import typer
 
-from autograder.cli.console import errors
-from heatlab import HeatlabError
+from autograder.cli.console import errors, output
+from heatlab import HeatlabError, __version__
 
 COMMANDS = (
     "demo",
@@ -22,6 +23,9 @@ COMMANDS = (
     "feedback",
     "report",
     "export",
+    "total",
+    "rollover",
+    "upgrade",
 )
 
 
@@ -30,12 +34,23 @@ def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
     @app.callback()
-    def heatlab() -> None:
+    def heatlab(
+        version: Annotated[
+            bool,
+            typer.Option("--version", callback=_version, is_eager=True, help="Print the version."),
+        ] = False,
+    ) -> None:
         """Run a course on heat conduction: publish the book, release, collect and grade."""
 
     for name in names:
         app.command()(getattr(importlib.import_module(f"autograder.cli.{name}"), name))
     return app
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        output.print(f"heatlab {__version__}")
+        raise typer.Exit
 
 
 def main(arguments: list[str] | None = None) -> None:

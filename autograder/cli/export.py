@@ -58,19 +58,22 @@ def export(
         )
         return
     from autograder.export.grades import export_grades
+    from autograder.grading.outdated import outdated
 
-    show(
-        export_grades(
-            course,
-            name,
-            str(format),
-            output,
-            sheet=sheet,
-            column=column,
-            scale=scale,
-            encoding=encoding,
-        )
+    result = export_grades(
+        course,
+        name,
+        str(format),
+        output,
+        sheet=sheet,
+        column=column,
+        scale=scale,
+        encoding=encoding,
     )
+    result.warnings += outdated(course, name)
+    show(result)
+    if format == Format.moodle:
+        console.output.print("Upload it before the feedback zip, or Moodle skips its grades.")
 
 
 def show(result: Exported) -> None:
@@ -79,6 +82,12 @@ def show(result: Exported) -> None:
 
     under = f", under {', '.join(result.columns)}" if result.columns else ""
     marks = f"{result.count} mark{'s' * (result.count != 1)}"
-    console.output.print(printable(f"Wrote {marks} to {result.path}{under}."), soft_wrap=True)
-    for warning in result.warnings:
-        console.errors.print(printable(f"Warning: {warning}"), style="yellow", soft_wrap=True)
+    files = " and ".join(map(str, (result.path, *result.more)))
+    lines = [result.reading, f"Wrote {marks} to {files}{under}."]
+    if result.more:
+        lines.append(
+            "Upload each. In one file, the cells of students with no mark would be erased."
+        )
+    for line in filter(None, lines):
+        console.output.print(printable(line), soft_wrap=True)
+    console.warn(result.warnings)

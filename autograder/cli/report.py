@@ -14,9 +14,12 @@ def report(
     output: Annotated[Path | None, typer.Option(help="Where to write; else in reports/.")] = None,
 ) -> None:
     """Write one page on how the class did, and on what to teach again."""
+    from autograder.grading.outdated import outdated
     from autograder.report.overview import write_report
 
-    show(write_report(Course.find(), name, output))
+    course = Course.find()
+    show(write_report(course, name, output))
+    console.warn(outdated(course, name))
 
 
 def show(path: Path) -> None:

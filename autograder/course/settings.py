@@ -33,6 +33,7 @@ TEMPLATE = """\
 format = 1
 
 [course]
+# term = "2027 spring"             # part of each student's numbers; fixed by the first release
 # title = "Heat Conduction"        # shown on feedback and reports
 # timezone = "America/New_York"    # of due dates, and of the times that the LMS gives
 
@@ -72,9 +73,16 @@ format = 1
 # worked_values = false            # whether students see the right answers
 # gradescope = "after_published"   # when Gradescope shows students their marks
 
-# One table for each assignment that has a due date.
+[total]
+# drop_lowest = 1   # assignments left out of each student's course total; 0 unless set
+# never_drop = []   # the names of assignments that always count
+
+# One table for each assignment that has any of these.
 # [assignments.hw01-heat-flux]
 # due = 2027-01-29 23:59:59
+# weight = 1        # in the course total
+# void = []         # parts that are taken out, for everyone
+# full_marks = []   # parts for which everyone gets the points
 """
 
 Section = TypeVar("Section")
@@ -86,8 +94,11 @@ class CourseSettings:
 
     title: str = ""
     timezone: str = ""
+    term: str = ""
 
     def __post_init__(self) -> None:
+        if len(self.term) > 60 or not self.term.isprintable():
+            raise ValueError('term must be one line of up to 60 characters, like "2027 spring"')
         if not self.timezone:
             return
         try:
@@ -157,6 +168,26 @@ class AssignmentSettings:
     due: Any = None
     """A TOML date or date and time, or the same in quotes."""
 
+    weight: float = 1
+    void: tuple[str, ...] = ()
+    full_marks: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.weight < math.inf:
+            raise ValueError(f"weight must be 0 or more, not {self.weight:g}")
+
+
+@dataclass(frozen=True)
+class TotalSettings:
+    """The ``[total]`` table."""
+
+    drop_lowest: int = 0
+    never_drop: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.drop_lowest < 0:
+            raise ValueError(f"drop_lowest must be 0 or more, not {self.drop_lowest}")
+
 
 @dataclass(frozen=True)
 class BookSettings:
@@ -195,6 +226,7 @@ SECTIONS: dict[str, type] = {
     "late": LateSettings,
     "marking": MarkingSettings,
     "feedback": FeedbackSettings,
+    "total": TotalSettings,
     "assignments": AssignmentSettings,
 }
 
@@ -211,11 +243,22 @@ def read_section(root: Path, name: str, kind: type[Section]) -> Section:
 
 def assignment_settings(root: Path, name: str) -> AssignmentSettings:
     """The table ``[assignments.name]``."""
-    return AssignmentSettings(**_read(root).get("assignments", {}).get(name, {}))
+    table = _read(root).get("assignments", {}).get(name, {})
+    return _convert(table, f"assignments.{name}", AssignmentSettings)
+
+
+def settings_text(root: Path) -> str:
+    """heatlab.toml as it was typed; empty if there is none."""
+    try:
+        data = (root / FILE_NAME).read_bytes()
+    except FileNotFoundError:
+        return ""
+    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return re.sub(r"\r+\n?", "\n", data.decode("utf-16" if wide else "utf-8-sig"))
 
 
 def _read(root: Path) -> dict[str, Any]:
-    tables = _parse(root / FILE_NAME)
+    tables = _parse(root)
     if (version := tables.pop("format", FORMAT)) != FORMAT:
         raise CourseError(
             f"{FILE_NAME} says format = {version!r}, and this heatlab reads format {FORMAT}. "
@@ -234,15 +277,9 @@ def _read(root: Path) -> dict[str, Any]:
     return tables
 
 
-def _parse(path: Path) -> dict[str, Any]:
+def _parse(root: Path) -> dict[str, Any]:
     try:
-        data = path.read_bytes()
-        wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return tomllib.loads(
-            re.sub(r"\r+\n?", "\n", data.decode("utf-16" if wide else "utf-8-sig"))
-        )
-    except FileNotFoundError:
-        return {}
+        return tomllib.loads(settings_text(root))
     except UnicodeDecodeError as error:
         line = error.object[: error.start].count(b"\n") + 1
         raise CourseError(f"{FILE_NAME} is not UTF-8, at line {line}. Save it as UTF-8.") from error

@@ -10,10 +10,12 @@ from autograder.course.roster.sheets import Sheet
 _HEADINGS = {
     "canvas": re.compile(r"(?P<title>.*?)\s*\((?P<id>\d+)\)", re.S),
     "blackboard": re.compile(
-        r"(?P<title>.*?)\s*(?:\[[^\[\]\d]*(?P<points>\d[\d.,]*)?[^\[\]]*\])?\s*\|(?P<id>\d+)", re.S
+        r"(?P<title>.*?)\s*(?:\[(?:[^\[\]\d]*(?=\d)|[^\[\]:]*:\s*)?"
+        r"(?P<points>\d[\d.,' ]*|[^\s\[\]]*)(?P<shown>[^\[\]]*)\])?\s*\|(?P<id>\d+)",
+        re.S,
     ),
     "brightspace": re.compile(
-        r"(?P<title>.*?) Points Grade\s*(?:<(?:.*?MaxPoints:(?P<points>\d[\d.,]*))?.*>)?",
+        r"(?P<title>.*?) Points Grade\s*(?:<(?:.*?MaxPoints:\s*(?P<points>[^\s>]*))?.*>)?",
         re.S | re.I,
     ),
 }
@@ -28,11 +30,22 @@ class Column:
     title: str
     index: int | None = None
     points: float | None = None
+    unread: str = ""
+    """What stands for the maximum, if it is no number."""
+    shown_as: str = ""
+    """How Blackboard shows the grades, if not as points."""
+
+    @property
+    def key(self) -> str:
+        """What stays the same when the maximum is changed: the LMS's id, or else the title."""
+        found = re.search(r"[(|](\d+)\)?$", self.heading)
+        return found[1] if found else self.title
 
 
 def read_points(text: str) -> float | None:
     """A number of points as an LMS writes it: 20, 20.00, 20,00 or 1,000.00."""
-    if not re.fullmatch(r"\d[\d.,]*", text):
+    text = re.sub(r"(?<=\d)['’\s](?=\d{3})", "", text.strip())
+    if not re.fullmatch(r"\d+([.,]\d+)*", text):
         return None
     if re.fullmatch(r"\d{1,3}(,\d{3})+", text):
         return float(text.replace(",", ""))
@@ -46,17 +59,38 @@ def grade_columns(sheet: Sheet) -> list[Column]:
     for index, heading in enumerate(sheet.header):
         if match := _HEADINGS[sheet.lms].fullmatch(heading):
             points = sheet.points[index] if sheet.points else match.groupdict().get("points")
-            if "read only" not in (points or "") and match["title"].title() not in (
+            if "read only" not in (points or "").lower() and match["title"].title() not in (
                 "Total",
                 "Weighted Total",
             ):
-                found.append(Column(heading, match["title"], index, read_points(points or "")))
+                shown = (match.groupdict().get("shown") or "").strip()
+                shown *= shown in ("Percentage", "Letter", "Text", "Complete/Incomplete")
+                found.append(_column(heading, match["title"], index, points or "", shown))
     return found
+
+
+def worksheet_column(sheet: Sheet) -> Column:
+    """The one grade column of Moodle's worksheet."""
+    titles = [squash(title) for title in sheet.header]
+    if "scale" in titles:
+        raise CourseError("Moodle grades this on a scale. Set its grade type to Point there.")
+    stated = {sheet.cell(row, "maximum") for row in sheet.rows} - {""}
+    return _column("", "Grade", sheet.columns["grade"], " or ".join(sorted(stated)))
+
+
+def _column(heading: str, title: str, index: int, maximum: str, shown_as: str = "") -> Column:
+    points = read_points(maximum)
+    return Column(
+        heading, title, index, points, maximum.strip() if points is None else "", shown_as
+    )
 
 
 def named_column(columns: list[Column], text: str) -> Column | None:
     """The column that the instructor means by its heading or its title."""
     found = [column for column in columns if column.heading == text]
+    if not found:  # a heading that was remembered, from before its title or maximum was changed
+        key = Column(text, text.partition(" Points Grade")[0]).key
+        found = [column for column in columns if column.key == key != text]
     return _only(found or [c for c in columns if squash(c.title) == squash(text)], text)
 
 

@@ -8,9 +8,18 @@ from autograder.course.folder import Course
 from autograder.course.roster import records
 from autograder.course.roster.people import identify
 from autograder.course.roster.person import read_people
-from autograder.course.roster.sheets import PARTICIPANT, Lms, Sheet, read_sheet
+from autograder.course.roster.sheets import Lms, Sheet, read_sheet
+from autograder.course.roster.worksheet import read_worksheet
+from autograder.course.roster.worksheet_columns import PARTICIPANT
 from autograder.export import lms as shapes
-from autograder.export.columns import Column, grade_columns, guess_column, named_column, read_points
+from autograder.export.cells import Cells, is_excused
+from autograder.export.columns import (
+    Column,
+    grade_columns,
+    guess_column,
+    named_column,
+    worksheet_column,
+)
 from autograder.record.class_marks import ClassMarks, listed, number
 
 
@@ -23,6 +32,10 @@ class Exported:
     columns: list[str] = field(default_factory=list)
     """The LMS's columns that were filled in."""
     warnings: list[str] = field(default_factory=list)
+    more: list[Path] = field(default_factory=list)
+    """Further files, each to be uploaded too."""
+    reading: str = ""
+    """Which column of a sheet given now was read as what."""
 
 
 class Filler:
@@ -51,6 +64,8 @@ class Filler:
         found = identify(read_people(sheet, path.name), self.people, provisional)
         sheet.students = [student or "" for student in found]
         self.result.warnings += [note] if note else []
+        self.result.reading = f"{path.name}: {sheet.reading()}"
+        self._students(sheet, self.classes[0].name)  # it refuses another assignment's worksheet
         self.own = sheet
         if self.lms != "moodle":
             self.known.sheets[self.lms] = sheet
@@ -63,25 +78,57 @@ class Filler:
         for name, record in self.records.items():
             records.save_assignment(self.course, name, record)
 
-    def rows(self, wanted: str | None) -> list[list[str]]:
-        """The import file, with the marks in the column ``wanted`` if one is named."""
-        sheet = self.own or self.known.sheets.get(self.lms)
-        if sheet is None:
-            receipts = {s: r for each in self.records.values() for s, r in each.receipts.items()}
-            sheet = shapes.blank_sheet(self.lms, list(self.people.values()), receipts)
-            if self.lms == "moodle":
-                self.result.warnings.append(
-                    "With no grading worksheet to fill in, this file suits only a Moodle set to "
-                    "English, and marks are not scaled to its maximum. Give one with --sheet."
-                )
-        filled = [self._fill(sheet, m, self._column(sheet, m, wanted)) for m in self.classes]
-        return shapes.lay_out(sheet, filled)
+    def files(self, wanted: str | None) -> dict[str, list[list[str]]]:
+        """The import files, each by its first assignment. ``wanted`` names the column.
+
+        An empty cell would erase a grade, so assignments share a file only if the same students
+        have marks for them.
+        """
+        sheet = self.own or self.known.sheets.get(self.lms) or self._blank_sheet()
+        columns = [self._column(sheet, marks, wanted) for marks in self.classes]
+        if self.own and len(columns) == 1:
+            sheet, columns[0] = self._newest(sheet, columns[0])
+        together: dict[tuple[int, ...], list[shapes.Filled]] = {}
+        for marks, column in zip(self.classes, columns, strict=True):
+            filled = self._fill(sheet, marks, column)
+            together.setdefault(tuple(filled.cells), []).append(filled)
+        return {group[0].name: shapes.lay_out(sheet, group) for group in together.values()}
+
+    def excused(self) -> list[str]:
+        """The students whom a sheet kept from before excuses from the one assignment."""
+        (marks,), sheet = self.classes, self.own or self.known.sheets[self.lms]
+        try:
+            sheet, column = self._newest(sheet, self._column(sheet, marks, None))
+        except CourseError:  # no column is known to be this assignment's
+            return []
+        if column.index is None:
+            return []
+        rows = zip(sheet.rows, self._students(sheet, marks.name), strict=True)
+        return [student for row, student in rows if student and is_excused(row[column.index])]
+
+    def _blank_sheet(self) -> Sheet:
+        receipts = {s: r for name in self.records for s, r in self._own_receipts(name).items()}
+        sheet = shapes.blank_sheet(self.lms, list(self.people.values()), receipts)
+        if self.lms == "moodle":
+            self.result.warnings.append(
+                "With no grading worksheet to fill in, this file suits only a Moodle set to "
+                "English and an assignment without groups. Give one with --sheet."
+            )
+        return sheet
+
+    def _newest(self, sheet: Sheet, column: Column) -> tuple[Sheet, Column]:
+        """The last sheet given, if it has this column too. It knows of later changes."""
+        newest = self.known.sheets.get(self.lms, sheet)
+        if self.lms != "moodle" and column.index is not None:
+            same = [each for each in grade_columns(newest) if each.key == column.key]
+            if len(same) == 1:
+                return newest, same[0]
+        return sheet, column
 
     def _column(self, sheet: Sheet, marks: ClassMarks, wanted: str | None) -> Column:
         name, lms = marks.name, self.lms.title()
         if self.lms == "moodle":
-            points = read_points(sheet.cell(sheet.rows[0], "maximum"))
-            return Column("", "Grade", sheet.columns["grade"], points)
+            return worksheet_column(sheet)
         others = {title for other, title in self.known.columns.items() if other != name}
         columns = grade_columns(sheet)
         chosen = wanted or self.known.columns.get(name)
@@ -101,29 +148,46 @@ class Filler:
         if wanted:
             self.known.columns[name] = wanted
         title = chosen if chosen and not columns else name
+        maximum = f", whose maximum becomes {number(marks.maximum)}" * (self.lms == "canvas")
         self.result.warnings.append(
             f"No column of {lms}'s is known for {name}, so the file calls it {title!r}.{has} "
-            f"{lms} will offer to create it, unless it has one of that name. {advice}"
+            f"{lms} will offer to create it, unless it has one of that name{maximum}. {advice}"
         )
         return shapes.new_column(self.lms, title, marks.maximum)
 
+    def _own_receipts(self, name: str) -> dict[str, records.Receipt]:
+        """Those whose sender is the student. A team's may be a group, or another member."""
+        record = self.records[name]
+        shared = {s for team in record.teams.values() for s in team.members}
+        return {s: r for s, r in record.receipts.items() if r.lms == self.lms and s not in shared}
+
     def _students(self, sheet: Sheet, name: str) -> list[str]:
         """Each row's student. The id under which work came in outranks a likeness of names."""
-        role = {"canvas": "lms_user_id", "moodle": "participant"}.get(self.lms, "username")
-        receipts = self.records[name].receipts
-        senders = {r.sender: student for student, r in receipts.items() if r.lms == self.lms}
         if self.lms == "brightspace":
             return sheet.students
-        ids = [sheet.cell(row, role) for row in sheet.rows]
+        role = {"canvas": "lms_user_id", "moodle": "participant"}.get(self.lms, "username")
+        receipts, ids = self._own_receipts(name), [sheet.cell(row, role) for row in sheet.rows]
         if self.lms == "moodle":
             ids = [found[2] if (found := PARTICIPANT.fullmatch(text)) else "" for text in ids]
-            by_sheet = dict(zip(sheet.students, ids, strict=True))
-            if moved := [s for sender, s in senders.items() if by_sheet.get(s, sender) != sender]:
+            rows = read_worksheet(sheet)
+            if moved := [
+                row.student
+                for serial, row in rows.items()
+                if (sent := receipts.get(row.student))
+                and row.is_called(sent.name)
+                and sent.sender != serial
+            ]:
                 raise CourseError(
                     f"The worksheet and the download give different participant numbers to "
                     f"{listed(moved)}. It may be another assignment's: download the worksheet "
                     f"of {name}, and give it with --sheet."
                 )
+            receipts = {
+                s: r
+                for s, r in receipts.items()
+                if r.sender in rows and rows[r.sender].is_called(r.name)
+            }
+        senders = {receipt.sender: student for student, receipt in receipts.items()}
         claimed = {senders[text] for text in ids if text in senders}
         return [
             senders.get(text, "" if student in claimed else student)
@@ -131,36 +195,29 @@ class Filler:
         ]
 
     def _fill(self, sheet: Sheet, marks: ClassMarks, column: Column) -> shapes.Filled:
-        lms, warnings = self.lms.title(), self.result.warnings
-        factor = 1.0
-        if column.points and marks.maximum and abs(column.points - marks.maximum) > 0.005:
-            factor = column.points / marks.maximum if self.scale else 1.0
-            warnings.append(
-                f"{marks.name} is out of {number(marks.maximum)} here and {number(column.points)} "
-                f"in {lms}"
-                + (", so marks were scaled. --no-scale leaves them." if self.scale else ".")
-            )
-        students = self._students(sheet, marks.name)
-        cells, excused, capped = [], [], []
-        for row, student in zip(sheet.rows, students, strict=True):
-            cell = "" if column.index is None else row[column.index]
-            mine = marks.students.get(student)
-            if mine and mine.has_mark and cell.upper() == "EX":
-                excused.append(student)
-            elif mine and mine.has_mark:
-                total = mine.total * factor
-                if self.lms == "moodle" and column.points and total > column.points + 0.005:
-                    total = column.points
-                    capped.append(student)
-                cell = number(total)
-                self.result.count += 1
-            cells.append(cell)
-        absent = [s for s, mine in marks.students.items() if mine.has_mark and s not in students]
-        for who, text in (
-            (excused, "{} left excused (EX), though they have marks here."),
-            (capped, "{} given the maximum, because Moodle ignores a grade above it."),
-            (absent, f"the {lms} sheet has no row for {{}}. Give a newer one with --sheet."),
-        ):
-            if who:
-                warnings.append(f"{marks.name}: {text.format(listed(who))}")
-        return shapes.Filled(column, cells, marks.maximum)
+        cells = Cells(self.lms, marks, column, self.records[marks.name].sent, self.scale)
+        students, filled = self._students(sheet, marks.name), shapes.Filled(marks.name, column, {})
+        locked = {row.student for row in read_worksheet(sheet).values() if row.locked}
+        for place, (row, student) in enumerate(zip(sheet.rows, students, strict=True)):
+            old = "" if column.index is None else row[column.index]
+            if (new := cells.decide(student, old, student in locked)) is not None:
+                filled.cells[place] = new
+        lacks = f"the {self.lms.title()} sheet has no row for {{}}. Give a newer one with --sheet."
+        for student in sorted(marks.students.keys() - set(students)):
+            if marks.students[student].has_mark:
+                cells.remark(student, lacks)
+        self.result.count += cells.count
+        self.result.warnings += cells.warnings()
+        return filled
+
+
+def excuse_as_in_the_lms(course: Course, marks: ClassMarks) -> list[str]:
+    """Excuse the students whom the LMS's newest sheet excuses, and say so."""
+    warnings = []
+    for sheet in records.load_class(course).sheets.values():
+        excused = Filler(course, sheet.lms, [marks], Exported(Path()), scale=False).excused()
+        if new := [s for s in excused if s in marks.students and not marks.students[s].excused]:
+            warnings.append(f"{marks.name}: {listed(new)} excused, as in {sheet.lms.title()}.")
+        for student in new:
+            marks.students[student].excused = True
+    return warnings

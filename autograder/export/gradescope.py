@@ -4,14 +4,15 @@ import ast
 import dataclasses
 import importlib.metadata
 import io
-import json
 import re
 import sys
 import tempfile
 import zipfile
 from pathlib import Path
+from typing import Any
 
 import sqlalchemy
+import tomlkit
 from nbgrader.api import Base, Gradebook
 
 import autograder
@@ -21,7 +22,15 @@ from autograder.course.errors import CourseError
 from autograder.course.files import write_atomically
 from autograder.course.folder import Course
 from autograder.course.limits import Limits
-from autograder.course.settings import FORMAT, FeedbackSettings, book_settings, read_section
+from autograder.course.settings import (
+    FORMAT,
+    FeedbackSettings,
+    MarkingSettings,
+    assignment_settings,
+    book_settings,
+    read_section,
+)
+from autograder.course.term import course_term
 
 SETUP = """\
 #!/usr/bin/env bash
@@ -68,7 +77,7 @@ def build_autograder(
         "requirements.txt": _requirements().encode(),
         "course/gradebook.db": database,
         "course/nbgrader_config.py": _config(course).encode(),
-        "course/heatlab.toml": _settings(course).encode(),
+        "course/heatlab.toml": _settings(course, name).encode(),
     }
     folders = {
         "lib/heatlab": Path(heatlab.__file__).parent,
@@ -144,17 +153,15 @@ def _config(course: Course) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _settings(course: Course) -> str:
-    tables: dict[str, dict[str, object]] = {
+def _settings(course: Course, name: str) -> str:
+    own = assignment_settings(course.root, name)
+    limits = dataclasses.asdict(read_section(course.root, "limits", Limits))
+    tables: dict[str, Any] = {
+        "course": {"term": course_term(course)},
+        "marking": dataclasses.asdict(read_section(course.root, "marking", MarkingSettings)),
+        "assignments": {name: {"void": own.void, "full_marks": own.full_marks}},
         "book": {"url": book_settings(course.root).url},
-        "limits": dataclasses.asdict(read_section(course.root, "limits", Limits))
-        | {"readable": None},
+        "limits": {key: x for key, x in limits.items() if x is not None and key != "readable"},
         "feedback": dataclasses.asdict(read_section(course.root, "feedback", FeedbackSettings)),
     }
-    lines = [f"format = {FORMAT}"]
-    for name, table in tables.items():
-        lines.append(f"[{name}]")
-        lines += [
-            f"{key} = {json.dumps(value)}" for key, value in table.items() if value is not None
-        ]
-    return "\n".join(lines) + "\n"
+    return tomlkit.dumps({"format": FORMAT, **tables})

@@ -7,8 +7,8 @@ from autograder.course.roster.names import squash
 from autograder.course.roster.person import Person
 from autograder.course.roster.records import Receipt
 from autograder.course.roster.sheets import Lms, Sheet
+from autograder.course.roster.worksheet import import_columns
 from autograder.export.columns import Column
-from autograder.record.class_marks import number
 
 SHEET_FROM = {
     "canvas": "Grades > Export",
@@ -16,19 +16,20 @@ SHEET_FROM = {
     "blackboard": "Grade Center > Work Offline > Download",
     "brightspace": "Grades > Enter Grades > Export",
 }
-_CANVAS_STUDENT = {
-    *("student", "lastname", "firstname", "id", "sisuserid", "sisloginid"),
-    *("integrationid", "rootaccount", "section"),
-}
+_CANVAS_STUDENT = (
+    *("Student", "LastName", "FirstName", "ID", "SIS User ID", "SIS Login ID"),
+    *("Integration ID", "Root Account", "Section"),
+)
+"""Canvas reads these by their places, so they must be in this order."""
 
 
 @dataclass
 class Filled:
-    """A grade column, with a cell for each row of the sheet."""
+    """A grade column, with its new cells by their rows in the sheet."""
 
+    name: str
     column: Column
-    cells: list[str]
-    maximum: float
+    cells: dict[int, str]
 
 
 def blank_sheet(lms: Lms, people: list[Person], receipts: dict[str, Receipt]) -> Sheet:
@@ -66,36 +67,52 @@ def new_column(lms: Lms, title: str, maximum: float) -> Column:
 
 
 def lay_out(sheet: Sheet, filled: list[Filled]) -> list[list[str]]:
-    """The import file's rows.
+    """The import file's rows. Every column of ``filled`` has cells in the same rows.
 
-    Other assignments' columns are left out: the sheet may be weeks old, and they would undo
-    every change made in the LMS since.
+    All else that the LMS would write is left out: other rows, other assignments and comments.
+    The sheet may be weeks old, and they would undo every change made in the LMS since.
     """
+    places = list(filled[0].cells)
     if sheet.lms == "moodle":
-        grade = sheet.columns["grade"]
-        start = sheet.columns["participant"]
-        rows = zip(sheet.rows, filled[0].cells, strict=True)
-        return [
-            sheet.header[start:],
-            *([*r[start:grade], cell, *r[grade + 1 :]] for r, cell in rows),
-        ]
-    if sheet.lms == "canvas":
-        kept = [i for i, title in enumerate(sheet.header) if squash(title) in _CANVAS_STUDENT]
-    elif sheet.lms == "brightspace":
-        kept = [sheet.columns[role] for role in ("number", "username") if role in sheet.columns]
-    else:
-        roles = ("last_name", "first_name", "username", "number")
-        kept = [sheet.columns[role] for role in roles if role in sheet.columns]
-    if not kept or (sheet.lms == "blackboard" and "username" not in sheet.columns):
-        raise CourseError(f"{sheet.lms.title()} needs a Username column, and the sheet has none.")
-    header = [sheet.header[index] for index in kept] + [each.column.heading for each in filled]
+        kept, grade = import_columns(sheet), sheet.columns["grade"]
+        rows = (
+            [*sheet.rows[p][:grade], filled[0].cells[p], *sheet.rows[p][grade + 1 :]]
+            for p in places
+        )
+        return [[row[index] for index in kept] for row in (sheet.header, *rows)]
+    keys = _key_columns(sheet)
+    header = [*keys, *(each.column.heading for each in filled)]
     body = [
-        [row[index] for index in kept] + [each.cells[place] for each in filled]
-        for place, row in enumerate(sheet.rows)
+        ["" if index is None else sheet.rows[place][index] for index in keys.values()]
+        + [each.cells[place] for each in filled]
+        for place in places
     ]
     if sheet.lms == "canvas":
-        points = [number(each.column.points or each.maximum) for each in filled]
-        return [header, ["    Points Possible", *[""] * (len(kept) - 1), *points], *body]
+        # Canvas takes this row as the new maximum, and an empty cell in it as no change.
+        points = [
+            "" if each.column.points is None else f"{each.column.points:.10g}" for each in filled
+        ]
+        return [header, ["    Points Possible", *[""] * (len(keys) - 1), *points], *body]
     if sheet.lms == "brightspace":
         return [[*header, "End-of-Line Indicator"], *([*row, "#"] for row in body)]
     return [header, *body]
+
+
+def _key_columns(sheet: Sheet) -> dict[str, int | None]:
+    """By title, the columns by which the LMS knows a student. None is one to be left empty."""
+    if sheet.lms == "canvas":
+        at = {squash(title): index for index, title in enumerate(sheet.header)}
+        needed = {"ID", "Section"}
+        needed |= (
+            {"Student"} if "student" in at or "lastname" not in at else {"LastName", "FirstName"}
+        )
+        needed |= {title for title in _CANVAS_STUDENT[4:] if squash(title) in at}
+        if needed & {"SIS User ID", "Integration ID", "Root Account"}:
+            needed |= {"SIS User ID", "SIS Login ID"}
+        return {title: at.get(squash(title)) for title in _CANVAS_STUDENT if title in needed}
+    names = ("last_name", "first_name") if sheet.lms == "blackboard" else ()
+    ids = ("username", "number") if sheet.lms == "blackboard" else ("number", "username")
+    kept = [sheet.columns[role] for role in (*names, *ids) if role in sheet.columns]
+    if not kept or (sheet.lms == "blackboard" and "username" not in sheet.columns):
+        raise CourseError(f"{sheet.lms.title()} needs a Username column, and the sheet has none.")
+    return {sheet.header[index]: index for index in kept}

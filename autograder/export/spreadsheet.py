@@ -3,6 +3,9 @@
 import csv
 import io
 import re
+from pathlib import Path
+
+from autograder.course.files import write_atomically
 
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 _HARMLESS = re.compile(r"-|[+-]?\d+([.,]\d+)?")
@@ -14,6 +17,12 @@ def as_text(cell: str) -> str:
         cell = f"'{cell}"
     # Where Excel splits at semicolons or tabs, what follows one starts a cell.
     return re.sub(r"([;\t] *\"?)(?=[=+@]|-\S)", r"\1'", cell)
+
+
+def write_for_excel(path: Path, rows: list[list[str]]) -> None:
+    """Write ``rows`` for people. Excel reads accents rightly only after a byte-order mark."""
+    text = to_csv(rows)
+    write_atomically(path, text if text.isascii() else f"\ufeff{text}")
 
 
 def to_csv(rows: list[list[str]], *, quote_all: bool = False) -> str:

@@ -11,11 +11,13 @@ from autograder.course.errors import CourseError
 from autograder.course.files import write_atomically
 from autograder.course.folder import Course
 from autograder.course.settings import CollectSettings, FeedbackSettings, read_section
+from autograder.gradescope.identity import identity_doubt
 from autograder.grading.pipeline import Options, grade_assignment
 from autograder.intake.archive import open_download
 from autograder.intake.attempt_store import AttemptStore
 from autograder.intake.notebooks import Handouts
-from autograder.record.class_marks import number, read_marks
+from autograder.record.class_marks import number
+from autograder.record.final_marks import final_marks
 from autograder.record.result_files import load_results
 from autograder.report.outline import read_outline
 from autograder.report.pages import Book
@@ -40,7 +42,7 @@ def grade_submission(course: Course, submission: Path, sandbox: bool) -> dict[st
 
     AttemptStore(course, name, STUDENT).replace(work.files, None)
     grade_assignment(course, name, Options(jobs=1, sandbox=sandbox))
-    marks, result = read_marks(course, name), load_results(course, name)[STUDENT]
+    marks, result = final_marks(course, name), load_results(course, name)[STUDENT]
     if not marks.students[STUDENT].has_mark:
         return _nothing_to_grade([note.message for note in result.notes])
     answers = read_student_work(course, marks, read_outline(course, marks), STUDENT, result)
@@ -50,7 +52,7 @@ def grade_submission(course: Course, submission: Path, sandbox: bool) -> dict[st
         titles = ", ".join(part.title for part in manual)
         remarks.append(f"Your instructor will mark these, worth {worth}: {titles}.")
     book = Book(course)
-    tests = [
+    tests: list[dict[str, Any]] = [
         {
             "name": part.title,
             "number": str(serial),
@@ -64,6 +66,11 @@ def grade_submission(course: Course, submission: Path, sandbox: bool) -> dict[st
         for serial, part in enumerate(parts, 1)
         if not part.score.unmarked
     ]
+    metadata = submission.with_name("submission_metadata.json")
+    if result.samples and (doubt := identity_doubt(metadata, result.typed_id)):
+        remarks.append(doubt)
+        check = {"name": "Typed ID", "score": 0, "max_score": 0, "status": "failed"}
+        tests.append({**check, "output": doubt, "output_format": "text", "visibility": "visible"})
     return {
         "score": marks.students[STUDENT].earned,
         "output": "\n".join(["Your notebook was found and graded.", *remarks]),

@@ -33,7 +33,7 @@ class Attempt:
         room = assignment.limits.disk_mb * MEGABYTE
         self._files, left_out = read_folder(folder, assignment.ignore, room)
         self._notes = [Note("repair", message) for message in left_out[:20]]
-        self._inputs = digest(assignment.digest, self._files, left_out)
+        self.inputs = digest(assignment.digest, self._files, left_out)
         self._submission = Submission()
         self.timestamp = self._read_timestamp()
 
@@ -41,7 +41,7 @@ class Attempt:
         """The last record, if running the submission again would only repeat it."""
         assignment = self._assignment
         record = load_record(assignment.course, assignment.name, self.student)
-        if record is None or assignment.options.force or record.inputs != self._inputs:
+        if record is None or assignment.options.force or record.inputs != self.inputs:
             return None
         if record.limits not in ("", digest(assignment.limits)):
             return None
@@ -83,7 +83,7 @@ class Attempt:
         """Mark ``outcome``, and write the graded copy."""
         assignment, submission = self._assignment, self._submission
         result = Result(self.student, notes=[*self._notes, *submission.notes])
-        record = Record(result, self._inputs, missing=submission.missing)
+        record = Record(result, self.inputs, missing=submission.missing)
         copies, ran = {}, []
         for mended, in_order in zip(submission.notebooks, outcome.replies, strict=True):
             replies = dict(zip(_running(mended), in_order, strict=True))

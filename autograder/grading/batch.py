@@ -152,7 +152,7 @@ class Batch:
             record = load_record(course, name, student)
             if record and record.result.samples and course.submitted(name, student).exists():
                 self._typed[student], notes[student] = record.result.typed_id, record.result.notes
-        for student, identity in identity_notes(course, self._typed).items():
+        for student, identity in identity_notes(course, name, self._typed).items():
             settled = [note for note in notes[student] if note.kind != "identity"] + identity
             if settled != notes[student] and (record := load_record(course, name, student)):
                 record.result.notes = self._summary.notes[student] = settled

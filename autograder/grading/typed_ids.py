@@ -8,9 +8,9 @@ from autograder.data.result import Note
 from heatlab.homework.variants import normalise
 
 
-def identity_notes(course: Course, typed: dict[str, str]) -> dict[str, list[Note]]:
+def identity_notes(course: Course, name: str, typed: dict[str, str]) -> dict[str, list[Note]]:
     """The notes for each student, given the ID that each typed."""
-    known = known_ids(course)
+    known = known_ids(course, name)
     users = defaultdict(list)
     for student, typed_id in sorted(typed.items()):
         users[typed_id].append(student)

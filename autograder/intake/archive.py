@@ -41,11 +41,12 @@ class Listing:
 
     files: list[File] = field(default_factory=list)
     refused: list[str] = field(default_factory=list)
+    is_one_file: bool = False
 
 
 @contextmanager
 def open_download(path: Path, limits: CollectSettings) -> Iterator[Listing]:
-    """The files of a zip or folder, readable inside the ``with`` block."""
+    """The files of a zip or folder, or one file alone, readable inside the ``with`` block."""
     if path.is_dir():
         yield _within(_list_folder(path, limits), path.name, limits)
         return
@@ -54,7 +55,12 @@ def open_download(path: Path, limits: CollectSettings) -> Iterator[Listing]:
     except OSError as error:
         raise CourseError(f"Could not read {path}: {error.strerror}.") from error
     with stream:
-        yield _within(list_zip(stream, path.name, limits.max_files), path.name, limits)
+        if path.suffix.lower() == ".zip" or stream.read(2) == b"PK":
+            listing = list_zip(stream, path.name, limits.max_files)
+        else:
+            size, read = path.stat().st_size, partial(_read_file, path)
+            listing = Listing([File(PurePosixPath(_tidy(path.name)), size, read)], is_one_file=True)
+        yield _within(listing, path.name, limits)
 
 
 def list_zip(stream: io.BufferedIOBase, name: str, max_files: int) -> Listing:

@@ -66,15 +66,24 @@ class AttemptStore:
         """Make ``files`` the attempt to be graded. The one before goes with its graded copy."""
         staged = self._write(files, time)
         try:
-            if before := self.digest():
-                kept = self._place(before, self.time())
-                if self._graded.is_dir():
-                    shutil.move(self._graded, self._place(f"graded-{before}", self.time()))
-                shutil.move(self.current, kept)
+            if self.current.is_dir():
+                self.set_aside()
             self.current.parent.mkdir(parents=True, exist_ok=True)
             shutil.move(staged, self.current)
         except OSError as error:
             raise CourseError(f"Could not write {self.current}: {error.strerror}.") from error
+
+    def set_aside(self) -> Path:
+        """Move the attempt in submitted/ to the earlier ones, and give its new place."""
+        before = self.digest()
+        try:
+            kept = self._place(before, self.time())
+            if self._graded.is_dir():
+                shutil.move(self._graded, self._place(f"graded-{before}", self.time()))
+            shutil.move(self.current, kept)
+        except OSError as error:
+            raise CourseError(f"Could not move {self.current}: {error.strerror}.") from error
+        return kept
 
     def _write(self, files: Files, time: datetime | None) -> Path:
         """Write the whole attempt aside, so that submitted/ never holds half of one."""

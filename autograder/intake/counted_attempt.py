@@ -42,6 +42,11 @@ class AttemptChooser:
     ) -> Chosen:
         """Put the latest attempt in submitted/. ``given`` is a time that the instructor gave."""
         attempt, work = self._choose(store, attempts)
+        # Each of a team's senders gets the feedback, and of one sender's attempts the one graded.
+        last = {each.sender: each.returns for each in (*attempts, attempt)}
+        returns = {start: suffix for each in last.values() for start, suffix in each.items()}
+        if attempt.comment:
+            work.remarks.append(f"The student added a comment: {attempt.comment[:300]!r}")
         receipt = Receipt(
             self.lms,
             attempt.sender.id,
@@ -51,7 +56,8 @@ class AttemptChooser:
             clock=str(attempt.time or ""),
             late=attempt.late,
             order=attempt.order,
-            return_name=attempt.return_name,
+            name=attempt.sender.name,
+            returns=returns or (before.returns if before else {}),
             earlier=list(before.earlier) if before else [],
         )
         # The receipt is asked first, so that a file which the instructor mended is left alone.
@@ -84,7 +90,7 @@ class AttemptChooser:
     def _choose(self, store: AttemptStore, attempts: list[Attempt]) -> tuple[Attempt, Work]:
         """The latest attempt that has a notebook. The others are kept."""
         by_time: dict[tuple[datetime, int], Attempt] = {}
-        for place, attempt in enumerate(attempts):
+        for place, attempt in enumerate(sorted(attempts, key=lambda attempt: attempt.order)):
             time = self._time(attempt)
             key = (time or datetime.min, 0 if time or self.lms == "plain" else place)
             files = by_time[key].files if key in by_time else []
@@ -99,7 +105,13 @@ class AttemptChooser:
             time = self._time(attempt)
             when = f"that of {show_time(time, self.timezone)}" if time else "an earlier one"
             work.remarks.append(f"The latest attempt has no notebook, so {when} was taken.")
-        if len(works) > 1 and not all(other.time for other, _ in works):
+        if len({other.sender for other, _ in works}) > 1:
+            if len({digest(rest.files) for _, rest in works}) > 1:
+                work.remarks.append(
+                    f"Several of the team handed in. The upload of {attempt.sender} was taken as "
+                    f"the last; the rest are in {store.earlier}."
+                )
+        elif len(works) > 1 and not all(other.time for other, _ in works):
             work.remarks.append(
                 f"The order of {len(works)} attempts is unknown, as their times cannot be read. "
                 f"The last in the download was taken; the rest are in {store.earlier}."
@@ -112,14 +124,17 @@ class AttemptChooser:
     def _is_older(self, receipt: Receipt, before: Receipt | None, store: AttemptStore) -> bool:
         if before and before.order and receipt.order:
             return receipt.order < before.order
-        if before and receipt.digest in before.earlier and self.lms == "moodle":
-            return True  # its time comes from the worksheet, which may be newer than the zip
+        replaced = before is not None and receipt.digest in set(before.earlier) - {before.digest}
+        # Moodle's time comes from the worksheet, which may be newer than the zip. And work that
+        # came by email is not undone by the download that it replaced.
+        if before and replaced and (self.lms == "moodle" or self.lms not in (before.lms, "plain")):
+            return True
         if before and receipt.digest == before.digest and receipt.time and before.time:
             # The same time reads differently once the course's time zone is corrected.
             return receipt.clock < before.clock
         if receipt.time and (current := store.time()):
             return receipt.time < current and not (before and before.time_is_given)
-        return before is not None and receipt.digest in set(before.earlier) - {before.digest}
+        return replaced
 
     def _holds_notebook(self, store: AttemptStore) -> bool:
         return any((store.current / name).is_file() for name in self.handouts.names)

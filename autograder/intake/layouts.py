@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import PurePosixPath
 
-import dateutil.parser
 from nbgrader.utils import parse_utc
 
+from autograder.course.clock import read_clock
 from autograder.course.errors import CourseError
 from autograder.course.roster.names import squash
 from autograder.course.roster.sheets import Lms
@@ -60,7 +60,10 @@ class Attempt:
     late: bool = False
     order: int = 0
     """Grows with each resubmission, where the LMS gives no time."""
-    return_name: str = ""
+    returns: dict[str, str] = field(default_factory=dict)
+    """How a file's name must start for the LMS to hand it back, and the suffix that it will get."""
+    comment: str = ""
+    """What the student typed in the LMS beside the upload."""
 
 
 @dataclass
@@ -94,15 +97,8 @@ def recognise(
         files = [_inner(file) for file in files if file.path.parts[1:] != ("index.html",)]
 
 
-def read_clock(text: str) -> datetime | None:
-    """A time as Brightspace or Moodle writes it in English; None if it is not one."""
-    text = re.sub(r"(?<=\d{4}) (\d{1,2})(\d\d)(?=\s*[AP]\.?M\.?$|$)", r" \1:\2", text, flags=re.I)
-    if not re.search(r"\d:\d\d", text) or not re.search(r"[A-Za-z]{3}|^\d{4}-", text):
-        return None  # 01/02/2027 could be either of two days
-    try:
-        return dateutil.parser.parse(text) if re.search(r"\d{4}", text) else None
-    except (ValueError, OverflowError):
-        return None
+def _blackboard_time(text: str) -> datetime | None:
+    return read_clock(f"{text[:10]} {text[11:].replace('-', ':')}")
 
 
 def _is_canvas(named: list[tuple[File, re.Match[str]]], files: list[File]) -> bool:
@@ -120,20 +116,28 @@ def _sort(lms: Lms, named: list[tuple[File, re.Match[str]]]) -> Download:
         when = part.get("time", "")
         attempt = attempts.setdefault((sender.id, when), Attempt(sender))
         if lms == "blackboard":
-            day, clock = when[:10], when[11:].replace("-", ":")
-            attempt.time = read_clock(f"{day} {clock}")
+            attempt.time = _blackboard_time(when)
         elif lms == "brightspace":
             attempt.time = read_clock(when)
+            attempt.returns = {match.string[: match.start("file")]: ".html"}
         elif lms == "moodle":
-            attempt.return_name = f"{sender.name}_{sender.id}_assignsubmission_file_"
+            if part["id"]:
+                attempt.returns = {f"{sender.name}_{sender.id}_assignsubmission_file_": ".html"}
         else:
             attempt.late = bool(part["late"])
             if part["order"]:
                 attempt.order = int(part["order"])
-                attempt.return_name = match.string[: match.start("file")]
+                # Canvas gives what comes back the name of the upload that it answers.
+                upload = match.string[: match.start("file")], PurePosixPath(part["file"]).suffix
+                attempt.returns = dict([max([upload, *attempt.returns.items()], key=_opens)])
         if part["file"] or lms == "canvas":
             attempt.files.append(replace(file, path=PurePosixPath(part["file"] or "text.html")))
     return Download(lms, list(attempts.values()))
+
+
+def _opens(upload: tuple[str, str]) -> int:
+    """How well feedback can be given under the name of this upload."""
+    return {".html": 3, ".ipynb": 2, ".zip": 1}.get(upload[1].lower(), 0)
 
 
 def _split_titles(
@@ -144,12 +148,19 @@ def _split_titles(
 ) -> None:
     """Part Blackboard's ``<title>_<username>``, though both may hold underscores."""
     stated = {}
+    attempts = {(attempt.sender.id, attempt.time): attempt for attempt in download.attempts}
     for file, match in named:
         if not match["file"] and file.size < 1_000_000:
             try:
-                first_line = file.read().decode("utf-8-sig", "replace").partition("\n")[0]
+                text = file.read().decode("utf-8-sig", "replace").replace("\r", "")
             except CourseError:
                 continue
+            first_line = text.partition("\n")[0]
+            typed = re.search(
+                r"(?ms)^Comments:\n(?!There are no student comments)(.*?)^Files:", text
+            )
+            if attempt := attempts.get((match["id"], _blackboard_time(match["time"]))):
+                attempt.comment = " ".join(typed[1].split()) if typed else ""
             said = re.fullmatch(r"[^:]{1,20}: *(.{0,200}?) *\(([^()]+)\)\s*", first_line)
             if said and match["id"].endswith(f"_{said[2]}"):
                 stated[match["id"]] = Sender(said[2], said[1])

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from autograder.course.roster.names import fold, spellings, squash, words
 from autograder.course.roster.person import Person
 from autograder.course.roster.sheets import Lms
+from autograder.course.roster.worksheet import Participant
 from autograder.intake.layouts import Sender
 
 _FILLER = "assignment homework submission notebook final copy lab late of"
@@ -23,8 +24,10 @@ class Match:
 class Matcher:
     """Looks up senders among ``people``, by id, then username, then name."""
 
-    def __init__(self, people: dict[str, Person], participants: dict[str, str], title: str) -> None:
-        """``participants`` are Moodle's numbers, and ``title`` the words that file names share."""
+    def __init__(
+        self, people: dict[str, Person], participants: dict[str, Participant], title: str
+    ) -> None:
+        """``participants`` are Moodle's, and ``title`` has the words that file names share."""
         self._people = people
         self._participants = participants
         self._filler = set(words(f"{title} {_FILLER}"))
@@ -52,11 +55,10 @@ class Matcher:
         if lms == "canvas":
             return self._canvas(sender)
         if lms == "moodle":
-            student = self._participants.get(sender.id, "")
-            named = self._by_name(sender.name)
-            # A worksheet of another assignment gives the same numbers to other people.
-            if student in self._people and (not named.students or student in named.students):
-                return Match(frozenset([student]))
+            # A group has a number too, and another assignment gives the same ones to other people.
+            row = self._participants.get(sender.id)
+            if row and row.student in self._people and row.is_called(sender.name):
+                return Match(frozenset([row.student]))
             return self._with_username(sender.name)
         if lms == "blackboard":
             found = frozenset().union(*map(self._by_handle, sender.usernames))
@@ -88,14 +90,15 @@ class Matcher:
         named = possible(self._by_name(sender.name).students)
         numbered = possible(self._by_handle(sender.id))
         # Canvas's number may equal another person's student number by chance.
-        agreed = {s for s in numbered if self._shares_a_word(s, sender.name)}
+        agreed = {s for s in numbered if self.shares_a_word(s, sender.name)}
         if agreed and (not named or agreed & named):
             return Match(frozenset(agreed))
         if named:
             return Match(named | agreed, by_name=True)
         return Match(possible(self._by_handle(sender.name)), by_name=True)
 
-    def _shares_a_word(self, student: str, name: str) -> bool:
+    def shares_a_word(self, student: str, name: str) -> bool:
+        """Whether ``name`` has any word of the student's name."""
         parts = words(self._people[student].name)
         return not parts or any(part in squash(name) for part in parts)
 

@@ -3,6 +3,7 @@
 import difflib
 import shlex
 from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from autograder.course.errors import CourseError
@@ -12,6 +13,7 @@ from autograder.course.roster.person import Person
 from autograder.course.roster.records import AssignmentRecord, ClassRecord, Handles
 from autograder.intake.layouts import Download, Sender
 from autograder.intake.matching import Match, Matcher
+from autograder.intake.teams import form_team
 
 
 @dataclass
@@ -30,21 +32,34 @@ def sender_key(download: Download, assignment: str, sender: str) -> str:
 
 
 def remember_matches(
-    matches: dict[str, str],
+    matches: Mapping[str, Sequence[str]],
     download: Download,
     assignment: str,
     people: dict[str, Person],
     record: ClassRecord,
-) -> None:
-    """Keep the instructor's ``--match SENDER=STUDENT`` for this run and later ones."""
+    collected: AssignmentRecord,
+) -> set[str]:
+    """Keep the instructor's ``--match SENDER=STUDENT`` for this run and later ones.
+
+    Several students make a team, for this assignment. Gives the senders that are one student.
+    """
     senders = sorted({attempt.sender.id for attempt in download.attempts})
-    for sender, student in matches.items():
+    for sender, named in matches.items():
         if sender not in senders:
             raise CourseError(
-                f"--match {sender}={student}: nothing in the download is from {sender}. "
+                f"--match {sender}={named[0]}: nothing in the download is from {sender}. "
                 f"Its senders look like {', '.join(senders[:3])}."
             )
-        record.matches[sender_key(download, assignment, sender)] = find_student(student, people)
+        students = sorted({find_student(text, people) for text in named})
+        for name, team in list(collected.teams.items()):
+            if sender in team.senders and team.members != students:
+                del collected.teams[name]
+        if len(students) > 1:
+            form_team(collected, " and ".join(students), students).senders = [sender]
+        else:
+            record.matches[sender_key(download, assignment, sender)] = students[0]
+    shared = {sender for team in collected.teams.values() for sender in team.senders}
+    return {s for s in senders if sender_key(download, assignment, s) in record.matches} - shared
 
 
 def settle(
@@ -54,10 +69,11 @@ def settle(
     people: dict[str, Person],
     record: ClassRecord,
     collected: AssignmentRecord,
+    teams: Collection[Sender],
 ) -> Settled:
-    """Match the senders. A course that has never had a roster takes its students from them."""
+    """Match all senders but ``teams``. A course with no roster yet takes its students from them."""
     lms = download.lms
-    senders = list(dict.fromkeys(attempt.sender for attempt in download.attempts))
+    senders = list(dict.fromkeys(a.sender for a in download.attempts if a.sender not in teams))
     rosterless = all(record.handles.get(student, Handles()).from_download for student in people)
     earlier = {r.sender: student for student, r in collected.receipts.items() if r.lms == lms}
     matches = {}
@@ -69,7 +85,7 @@ def settle(
 
     claims: dict[str, set[str]] = defaultdict(set)
     for sender_id, student in earlier.items():
-        if all(sender.id != sender_id for sender in senders):
+        if all(s.id != sender_id for s in senders) and not collected.team_of(student).members[1:]:
             claims[student].add(sender_id)
     for sender, match in matches.items():
         if len(match.students) == 1:
@@ -100,7 +116,8 @@ def settle(
         else:
             settled.problems[sender] = (
                 f"Unmatched: not on the roster.{_suggestion(sender, people)} Collect again with "
-                f"a --roster that has them, or with {how}."
+                f"a --roster that has them, or with {how}. For a team, name each member so, or "
+                "give --teams."
             )
     return settled
 

@@ -14,6 +14,7 @@ from typing import Any
 import heatlab
 from autograder.course.errors import CourseError
 from autograder.course.folder import Course
+from autograder.course.term import course_term
 from autograder.keys.options import Written
 from autograder.keys.parts import Part
 from autograder.keys.question import Question
@@ -40,6 +41,12 @@ class Key:
     questions: tuple[Question, ...]
     sections: Mapping[str, tuple[str, str]]
     code: bytes = b""
+    term: str = ""
+
+    @property
+    def draw_name(self) -> str:
+        """The name for which numbers are drawn: the assignment's, and the term if there is one."""
+        return f"{self.name}, {self.term}" if self.term else self.name
 
     @cached_property
     def parts(self) -> dict[str, Part]:
@@ -54,7 +61,7 @@ class Key:
 
     def given(self, question: Question, student_id: str) -> dict[str, float]:
         """A student's numbers for a question, in SI."""
-        return draw(student_id, self.name, question.name, question.specs)
+        return draw(student_id, self.draw_name, question.name, question.specs)
 
     def requests(self) -> dict[str, dict[str, Any]]:
         """What to sample at each test cell. It holds no answer, and is the same for everyone."""
@@ -68,7 +75,7 @@ class Key:
         """What to sample for one part."""
         request = {
             "format": FORMAT,
-            "assignment": self.name,
+            "assignment": self.draw_name,
             "question": question.name,
             "givens": question.specs,
             "name": part.name,
@@ -105,7 +112,7 @@ def load_key(course: Course, name: str) -> Key | None:
     names = [word for question in questions for word in (question.name, *question.parts)]
     if twice := sorted({word for word in names if names.count(word) > 1}):
         raise CourseError(f"{where} uses the name {twice[0]} for two questions or parts.")
-    return Key(name, questions, read_sections(course.root / "book"), code)
+    return Key(name, questions, read_sections(course.root / "book"), code, course_term(course))
 
 
 @cache

@@ -14,6 +14,7 @@ from autograder.course.roster.person import Person
 from autograder.course.roster.records import load_class
 
 Status = Literal["graded", "needs manual marks", "not graded", "not submitted"]
+Waiver = Literal["void", "full_marks"]
 Cell = tuple[str, str]
 """A notebook's name and nbgrader's id of a cell in it."""
 
@@ -26,6 +27,8 @@ class Score:
     manual: float | None
     extra: float | None
     needs_a_look: bool
+    waiver: Waiver | None = None
+    """Set in the final marks, if the instructor has waived this part for everyone."""
 
     @property
     def points(self) -> float:
@@ -51,6 +54,11 @@ class Standing:
     penalty: float = 0.0
     scores: dict[Cell, Score] = field(default_factory=dict)
     comments: dict[Cell, str] = field(default_factory=dict)
+    team: list[Person] = field(default_factory=list)
+    """All members, if there are several. Only the final marks have this and what follows."""
+    holder: str = ""
+    """The teammate under whom the work is filed, if it is not this student."""
+    excused: bool = False
 
     @property
     def has_mark(self) -> bool:
@@ -84,8 +92,9 @@ class ClassMarks:
         return sum(self.worth.values())
 
     def having(self, status: Status) -> list[str]:
-        """The ids of the students with ``status``."""
-        return [student for student, mine in self.students.items() if mine.status == status]
+        """The ids of the students with ``status``, but for those who are excused."""
+        counted = (mine for mine in self.students.values() if not mine.excused)
+        return [mine.person.id for mine in counted if mine.status == status]
 
     def warnings(self) -> list[str]:
         """What makes these marks less than final."""

@@ -5,7 +5,7 @@ from nbgrader.utils import compute_checksum
 
 from autograder.data.cells import Mended, Part, Slot, Template
 from autograder.repair.align import align
-from autograder.repair.numbers import stated_ranges
+from autograder.repair.numbers import drawn_for, stated_ranges
 from autograder.repair.reading import Cell
 from autograder.repair.recognise import similarity
 
@@ -72,7 +72,7 @@ def _known_part(mended: Mended, slot: Slot, cell: Cell) -> Part:
     differs = cell.source.strip() not in (slot.released.strip(), slot.source.strip())
     if differs and not _is_earlier_release(slot, cell):
         mended.note("The locked cell differs from the source. The source's version counts.", slot)
-    elif differs and stated_ranges(cell.source) != stated_ranges(slot.source):
+    elif differs and any(of(cell.source) != of(slot.source) for of in (stated_ranges, drawn_for)):
         mended.note(
             "The student had an earlier handout with other numbers, and was marked on today's. "
             "Check any answer that was worked by hand.",

@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,6 +12,12 @@ Ranges = dict[str, Any]
 def ranges_of(specs: Mapping[str, Sequence[Any]]) -> Ranges:
     """All that decides what is drawn from ``specs``, which is all but each number's meaning."""
     return json.loads(json.dumps({name: spec[:-1] for name, spec in specs.items()}))
+
+
+def drawn_for(source: str) -> str:
+    """The assignment and term that a cell's call of ``homework.numbers`` names."""
+    found = re.search(r'homework\.numbers\(\s*student_id,\s*"(.*?)",', source)
+    return found[1] if found else ""
 
 
 def stated_ranges(source: str) -> Ranges | None:

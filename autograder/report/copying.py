@@ -61,7 +61,10 @@ def find_flags(course: Course, marks: ClassMarks, class_work: dict[str, StudentW
     }
     if not typed:
         return []
-    own = {s: set(map(normalise, own_ids(mine.person))) for s, mine in marks.students.items()}
+    own = {
+        student: {normalise(text) for each in mine.team or [mine.person] for text in own_ids(each)}
+        for student, mine in marks.students.items()
+    }
     users = defaultdict(list)
     for student, text in typed.items():
         users[text].append(student)

@@ -1,24 +1,23 @@
 """One self-contained page for each student, and the zip that the LMS takes back."""
 
-import io
 import math
-import zipfile
 from dataclasses import dataclass, field
 from datetime import timedelta
 from pathlib import Path
 
 from autograder.course.errors import CourseError
-from autograder.course.files import write_atomically
 from autograder.course.folder import Course
 from autograder.course.lock import course_lock
-from autograder.course.roster.records import Receipt, load_assignment
+from autograder.course.roster.records import load_assignment
 from autograder.course.settings import CourseSettings, FeedbackSettings, read_section
 from autograder.course.times import show_time
 from autograder.keys.key import load_key
-from autograder.record.class_marks import Standing, listed, read_marks
+from autograder.record.class_marks import Standing
+from autograder.record.final_marks import final_marks
 from autograder.record.result_files import load_results
 from autograder.report.exchange import page_path, write_page
 from autograder.report.given_numbers import numbers_by_cell
+from autograder.report.hand_back import pack
 from autograder.report.outline import read_cells, read_outline
 from autograder.report.pages import Book, render
 from autograder.report.prose import prose
@@ -31,6 +30,7 @@ class Feedback:
 
     pages: dict[str, Path] = field(default_factory=dict)
     archive: Path | None = None
+    for_moodle: bool = False
     warnings: list[str] = field(default_factory=list)
 
 
@@ -41,12 +41,12 @@ def write_feedback(course: Course, name: str, *, worked_values: bool | None = No
         worked_values = read_section(course.root, "feedback", FeedbackSettings).worked_values
     book = Book(course)
     with course_lock(course):
-        marks = read_marks(course, name)
-        graded = [student for student, mine in marks.students.items() if mine.has_mark]
+        marks = final_marks(course, name)
+        graded = [s for s, mine in marks.students.items() if mine.has_mark and not mine.holder]
         if not graded:
             raise CourseError(f"Nobody has marks for {name} yet. Run `heatlab grade {name}` first.")
         outline, results = read_outline(course, marks), load_results(course, name)
-        receipts = load_assignment(course, name).receipts
+        receipts = (record := load_assignment(course, name)).receipts
         key = load_key(course, name)
         questions = {cell: prose(text) for cell, text in outline.questions.items() if text}
         feedback, linked = Feedback(warnings=marks.warnings()), False
@@ -91,7 +91,14 @@ def write_feedback(course: Course, name: str, *, worked_values: bool | None = No
                 page = render("unreadable.html", causes=causes, **heading)
                 write_page(course, name, student, path, page)
                 feedback.pages[student] = path
-        _pack(course, name, receipts, feedback)
+        for student, mine in marks.students.items():
+            if mine.holder in feedback.pages:
+                path = feedback.pages[student] = page_path(course, name, student, marks.notebooks)
+                write_page(course, name, student, path, feedback.pages[mine.holder].read_bytes())
+        archive = course.root / "exports" / f"{name}-feedback.zip"
+        feedback.warnings += pack(archive, name, feedback.pages, record)
+        feedback.archive = archive if archive.exists() else None
+        feedback.for_moodle = any(receipt.lms == "moodle" for receipt in receipts.values())
     if linked and not book.url:
         feedback.warnings.append(
             "Links to the book work on this computer only"
@@ -104,6 +111,8 @@ def write_feedback(course: Course, name: str, *, worked_values: bool | None = No
 def outcome(part: Part) -> tuple[str, str]:
     """A class for the style sheet, and a word or two on how the part went."""
     points, verdict = part.score.points, part.mark.verdict if part.mark else ""
+    if part.score.waiver == "void":
+        return "waiting", "Void"
     if part.score.unmarked:
         return "waiting", "Not yet marked"
     if not part.worth and not points and part.score.auto is not None and not part.mark:
@@ -126,22 +135,3 @@ def _lateness(mine: Standing) -> str:
     amounts = {"day": minutes // 1440, "hour": minutes // 60 % 24, "minute": minutes % 60}
     said = [f"{count} {unit}{'s' * (count > 1)}" for unit, count in amounts.items() if count]
     return f"{' '.join(said[:2])} late"
-
-
-def _pack(course: Course, name: str, receipts: dict[str, Receipt], feedback: Feedback) -> None:
-    """Zip the pages under the names by which Canvas or Moodle knows whose they are."""
-    starts = {student: receipt.return_name for student, receipt in receipts.items()}
-    pages = {student: page for student, page in feedback.pages.items() if starts.get(student)}
-    if not pages:
-        return
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for student, page in pages.items():
-            archive.writestr(f"{starts[student]}{name}-feedback.html", page.read_bytes())
-    feedback.archive = course.root / "exports" / f"{name}-feedback.zip"
-    write_atomically(feedback.archive, stream.getvalue())
-    if others := [student for student in feedback.pages if student not in pages]:
-        feedback.warnings.append(
-            f"The zip has no page for {listed(others)}, whose work did not come from the LMS. "
-            "Send those yourself."
-        )

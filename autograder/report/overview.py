@@ -10,7 +10,7 @@ from autograder.course.lock import course_lock
 from autograder.course.roster.records import load_assignment
 from autograder.course.settings import CourseSettings, read_section
 from autograder.course.times import show_time
-from autograder.record.class_marks import read_marks
+from autograder.record.final_marks import final_marks
 from autograder.record.result_files import load_results
 from autograder.report import analysis, charts
 from autograder.report.copying import find_flags
@@ -34,9 +34,11 @@ def write_report(course: Course, name: str, output: Path | None = None) -> Path:
     about = read_section(course.root, "course", CourseSettings)
     path = output or course.root / "reports" / f"{name}.html"
     with course_lock(course):
-        marks = read_marks(course, name)
+        marks = final_marks(course, name)
         outline, results = read_outline(course, marks), load_results(course, name)
-        graded = {student: mine for student, mine in marks.students.items() if mine.has_mark}
+        graded = {
+            s: mine for s, mine in marks.students.items() if mine.has_mark and not mine.holder
+        }
         if not graded:
             raise CourseError(f"Nobody has marks for {name} yet. Run `heatlab grade {name}` first.")
         class_work = {}

@@ -39,7 +39,10 @@ def _math(latex: str, options: dict[str, Any]) -> str:
         try:
             safe = latex.replace("<", r"\lt ").replace(">", r"\gt ")
             made = convert(safe, display="block" if options["display_mode"] else "inline")
-            return nh3.clean(made, tags=set(_MATHML.split()), attributes={"*": _LAYOUT})
+            clean = nh3.clean(made, tags=set(_MATHML.split()), attributes={"*": _LAYOUT})
+            source = f'<annotation encoding="application/x-tex">{escape(latex)}</annotation>'
+            start, _, body = clean.removesuffix("</math>").partition(">")
+            return f"{start}><semantics>{body}{source}</semantics></math>"
         except Exception:  # the converter's errors have no common base
             pass
     return f"<code>{escape(latex)}</code>"

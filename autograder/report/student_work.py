@@ -32,6 +32,10 @@ MARK_OUTPUT = "application/vnd.heatlab.mark+json"
 """What a judged test cell displays under stock nbgrader, which stores no result of ours."""
 TIME_OUTS = ("KeyboardInterrupt", "CellTimeoutError")
 MAX_PLOTS = 8
+_WAIVED = {
+    "void": "Your instructor has taken this part out. It counts for nobody.",
+    "full_marks": "Your instructor has given everyone full marks for this part.",
+}
 
 
 @dataclass
@@ -131,6 +135,8 @@ def read_student_work(
         if part.mark:
             part.title, part.reason = part.mark.title or part.title, part.mark.reason
             part.test_printed = ""  # the same sentence again
+        if part.score.waiver:
+            part.mark, part.reason, part.test_printed = None, _WAIVED[part.score.waiver], ""
     return answers
 
 

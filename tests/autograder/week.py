@@ -21,6 +21,14 @@ from autograder.course.settings import NBGRADER_CONFIG
 from tests.support import nbgrader
 
 NAME = "ps1"
+DUE = """\
+[course]
+timezone = "Europe/Berlin"
+[late]
+percent_per_day = 10
+[assignments.ps1]
+due = 2027-01-29 23:59:00
+"""
 ROSTER = """\
 id,first_name,last_name,email,lms_user_id
 arivera,Ana,Rivera,arivera@example.edu,340934
@@ -149,6 +157,22 @@ def give_marks(course, student, **scores):
             grade.auto_score = scores.get(grade.name, 0)
             grade.needs_manual_grade = grade.auto_score is None
         gradebook.db.commit()
+
+
+def mark_by_hand(course, student, score, comment=None):
+    """What the formgrader does for the written answer."""
+    with course.gradebook() as gradebook:
+        grade = gradebook.find_grade("why", "squares", NAME, student)
+        grade.manual_score, grade.needs_manual_grade = score, False
+        gradebook.find_comment("why", "squares", NAME, student).manual_comment = comment
+        gradebook.db.commit()
+
+
+def scores(course):
+    """Each student's score in the plain export, or their status if they have none."""
+    command(course.root, "export", NAME)
+    table = by_student(course.root / "exports" / f"{NAME}.csv")
+    return {s: float(row["score"]) if row["score"] else row["status"] for s, row in table.items()}
 
 
 def rows(path):

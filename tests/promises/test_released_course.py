@@ -71,6 +71,8 @@ def assert_pages_say_what_people_wrote(release, course):
 def assert_exports_match(release, course, but=frozenset()):
     now = stored_course.exported(course, run)
     for kind, rows in expected(release, "export").items():
+        # A row with an empty grade would erase the one in Canvas, so it is no longer written.
+        rows = [row for row in rows if row.get(f"{NAME} (81234)") != ""]
         for before, row in zip(rows, now[kind], strict=True):
             columns = before.keys() - but
             assert {key: row[key] for key in columns} == {key: before[key] for key in columns}

@@ -10,7 +10,7 @@ from autograder.course.errors import CourseError
 from autograder.course.folder import Course
 from autograder.course.roster.names import as_id, fold, spellings, squash
 from autograder.course.roster.person import Person
-from autograder.course.roster.records import ClassRecord, Handles, load_class
+from autograder.course.roster.records import ClassRecord, Handles, load_assignment, load_class
 
 # The formgrader puts names into its pages unescaped.
 _INERT = str.maketrans("<>", "‹›")
@@ -43,11 +43,14 @@ def save_people(gradebook: Gradebook, record: ClassRecord, people: dict[str, Per
     gradebook.db.commit()
 
 
-def known_ids(course: Course) -> dict[str, set[str]]:
-    """For each student, the case-folded ids that are their own."""
+def known_ids(course: Course, name: str) -> dict[str, set[str]]:
+    """For each student, the case-folded ids that are theirs, or their team's for ``name``."""
     with course.gradebook() as gradebook:
         people = load_people(gradebook, load_class(course))
-    return {student: own_ids(person) for student, person in people.items()}
+    known = {student: own_ids(person) for student, person in people.items()}
+    for team in load_assignment(course, name).teams.values():
+        known[team.holder] = set().union(*(known.get(member, ()) for member in team.members))
+    return known
 
 
 def own_ids(person: Person) -> set[str]:

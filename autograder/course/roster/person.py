@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from autograder.course.errors import CourseError
 from autograder.course.roster.names import fold, is_safe_id, printable, split_name
-from autograder.course.roster.sheets import PARTICIPANT, Sheet
+from autograder.course.roster.sheets import Sheet
+from autograder.course.roster.worksheet_columns import PARTICIPANT
 
 
 @dataclass
@@ -44,7 +45,7 @@ def read_people(sheet: Sheet, name: str) -> list[Person | None]:
     for line, row in zip(sheet.lines, sheet.rows, strict=True):
         where = f"{name}, line {line}"
         person = _person(sheet, row, where)
-        if _is_footer(row, sheet) or (sheet.lms == "canvas" and person.name == "Test Student"):
+        if is_footer(row, sheet) or (sheet.lms == "canvas" and person.name == "Test Student"):
             people.append(None)
             continue
         if not (person.handles or person.lms_user_id or person.participant) or (
@@ -102,7 +103,7 @@ def _person(sheet: Sheet, row: list[str], where: str) -> Person:
     )
 
 
-def _is_footer(row: list[str], sheet: Sheet) -> bool:
+def is_footer(row: list[str], sheet: Sheet) -> bool:
     """Whether this is a remark or a total, and no student."""
     filled = [cell for cell in row if cell]
     if re.fullmatch(

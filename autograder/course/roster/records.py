@@ -3,18 +3,12 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import TypeVar
 
-import msgspec
-
-from autograder.course.errors import CourseError
-from autograder.course.files import write_atomically
+from autograder.course import stored
 from autograder.course.folder import Course
 from autograder.course.roster.sheets import Lms, Sheet
 
-FORMAT = 1
-
-Stored = TypeVar("Stored")
+_CURE = "Delete it, and collect again with the roster."
 
 
 @dataclass
@@ -38,6 +32,8 @@ class ClassRecord:
     """The newest grade sheet of each LMS, for assignments that came with none."""
     columns: dict[str, str] = field(default_factory=dict)
     """The title of the LMS's grade column, by assignment."""
+    id_column: str = ""
+    """The title that the instructor gave for the column of ids."""
 
 
 @dataclass
@@ -56,9 +52,29 @@ class Receipt:
     late: bool = False
     order: int = 0
     return_name: str = ""
-    """How a file's name must start for the LMS to hand it back to this student."""
+    """What the first release kept in place of ``returns`` and ``name``."""
     earlier: list[str] = field(default_factory=list)
     """The digests of the attempts that this one replaced."""
+    name: str = ""
+    """The name that the download gave the sender."""
+    returns: dict[str, str] = field(default_factory=dict)
+    """How a file's name must start for the LMS to hand it back, and the suffix that it will get."""
+
+    def __post_init__(self) -> None:
+        if self.return_name:
+            self.returns = {self.return_name: ".ipynb" if self.lms == "canvas" else ".html"}
+            self.name, self.return_name = self.return_name.partition(f"_{self.sender}_")[0], ""
+
+
+@dataclass
+class Team:
+    """Students who hand in one piece of work."""
+
+    members: list[str]
+    holder: str = ""
+    """The member under whom the work is filed, graded and marked by hand."""
+    senders: list[str] = field(default_factory=list)
+    """The senders that the instructor gave to the team with --match."""
 
 
 @dataclass
@@ -71,6 +87,14 @@ class AssignmentRecord:
     receipts: dict[str, Receipt] = field(default_factory=dict)
     unmatched: dict[str, str] = field(default_factory=dict)
     """Senders whose work has no student yet, with their names."""
+    teams: dict[str, Team] = field(default_factory=dict)
+    sent: dict[str, list[str]] = field(default_factory=dict)
+    """By student, the LMS's grades that an export has replaced or given. The newest is last."""
+
+    def team_of(self, student: str) -> Team:
+        """The student's team, which may be the student alone."""
+        found = (team for team in self.teams.values() if student in team.members)
+        return next(found, None) or Team([student], student)
 
 
 def folder(course: Course) -> Path:
@@ -80,40 +104,19 @@ def folder(course: Course) -> Path:
 
 def load_class(course: Course) -> ClassRecord:
     """The course's record; empty before the first collect."""
-    return _load(folder(course) / "students.json", ClassRecord)
+    return stored.load(folder(course) / "students.json", ClassRecord, _CURE)
 
 
 def load_assignment(course: Course, name: str) -> AssignmentRecord:
     """The assignment's record; empty before its first collect."""
-    return _load(folder(course) / name / "record.json", AssignmentRecord)
+    return stored.load(folder(course) / name / "record.json", AssignmentRecord, _CURE)
 
 
 def save_class(course: Course, record: ClassRecord) -> None:
     """Replace the course's record."""
-    _save(folder(course) / "students.json", record)
+    stored.save(folder(course) / "students.json", record)
 
 
 def save_assignment(course: Course, name: str, record: AssignmentRecord) -> None:
     """Replace the assignment's record."""
-    _save(folder(course) / name / "record.json", record)
-
-
-def _load(path: Path, kind: type[Stored]) -> Stored:
-    try:
-        content = msgspec.json.decode(path.read_bytes(), type=dict)
-        if content.get("format") != FORMAT:
-            raise CourseError(
-                f"{path} has format {content.get('format')}, and this heatlab reads format "
-                f"{FORMAT}. Upgrade heatlab."
-            )
-        return msgspec.convert(content, kind)
-    except FileNotFoundError:
-        return kind()
-    except (msgspec.DecodeError, OSError) as error:
-        raise CourseError(
-            f"{path} cannot be read: {error}. Delete it, and collect again with the roster."
-        ) from error
-
-
-def _save(path: Path, record: object) -> None:
-    write_atomically(path, msgspec.json.encode({"format": FORMAT, **msgspec.to_builtins(record)}))
+    stored.save(folder(course) / name / "record.json", record)

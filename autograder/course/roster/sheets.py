@@ -9,26 +9,39 @@ from typing import Literal
 from autograder.course.errors import CourseError
 from autograder.course.roster.names import squash
 from autograder.course.roster.tables import Rows, read_tables
+from autograder.course.roster.worksheet_columns import worksheet_columns
 
 Lms = Literal["canvas", "moodle", "blackboard", "brightspace", "plain"]
 
 _TITLES = {
     "id": "id",
-    "username": "username, user name, sis login id, login, login id, netid, user id, "
+    "username": "username, user name, sis login id, login, login id, netid, user id, uniqname, "
     "benutzername, anmeldename, nom d'utilisateur, nombre de usuario, gebruikersnaam",
     "number": "sis user id, student id, id number, org defined id, student number, student no, "
-    "matrikelnummer, id-nummer, numéro d'identification, número de id",
-    "lms_user_id": "lms user id",
-    "email": "email, email address, mail, e-mail-adresse, adresse de courriel, courriel, "
+    "student id number, student code, sid, uid, university id, roll no, roll number, matric no, "
+    "matric number, matriculation no, matriculation number, registration no, registration number, "
+    "reg no, enrolment no, enrolment number, enrollment no, enrollment number, admission no, "
+    "admission number, candidate number, matrikelnummer, matrikel-nr, id-nummer, studentnummer, "
+    "numéro d'identification, numéro étudiant, matricule, matricola, matrícula, número de id",
+    "lms_user_id": "lms user id, canvas user id",
+    "email": "email, email address, student email, mail, e-mail-adresse, adresse de courriel, courriel, "
     "dirección de correo, e-mailadres",
-    "first_name": "first name, first, given name, forename, vorname, prénom, voornaam",
-    "last_name": "last name, last, surname, family name, nachname, nom, nom de famille, "
-    "apellidos, achternaam",
+    "first_name": "first name, first names, first, given name, given names, forename, forenames, "
+    "vorname, vornamen, prénom, prénoms, voornaam",
+    "last_name": "last name, last names, last, surname, surnames, family name, family names, "
+    "nachname, nom, nom de famille, apellidos, achternaam",
     "name": "student, full name, name, student name",
 }
 _ROLES = {squash(title): role for role, titles in _TITLES.items() for title in titles.split(",")}
 _IDENTIFYING = {"id", "username", "number", "email", "participant"}
-PARTICIPANT = re.compile(r"([^\W\d_][^\d]*?)\s*(\d+)")
+_MEANINGS = {
+    "id": "id",
+    "number": "student number",
+    "lms_user_id": "LMS's id",
+    "name": "full name",
+    "participant": "participant number",
+    "time": "time of handing in",
+}
 
 
 @dataclass
@@ -50,9 +63,35 @@ class Sheet:
         """What ``row`` has in the column ``role``; empty if there is no such column."""
         return row[self.columns[role]] if role in self.columns else ""
 
+    def reading(self) -> str:
+        """A sentence on which column was read as what."""
+        read = [
+            f"{self.header[index]!r} as the {_MEANINGS.get(role, role.replace('_', ' '))}"
+            for role, index in sorted(self.columns.items(), key=lambda pair: pair[1])
+        ]
+        used = set(self.columns.values())
+        rest = [
+            repr(title) for index, title in enumerate(self.header) if title and index not in used
+        ]
+        more = ", …" * (len(rest) > 8)
+        unused = f" Not used: {', '.join(rest[:8])}{more}." if rest and self.lms == "plain" else ""
+        return f"Read {', '.join(read)}.{unused}"
+
+
+def title_roles(header: list[str], id_column: str = "") -> dict[str, int]:
+    """Which columns say who a student is, going by their titles. ``id_column`` has the ids."""
+    columns: dict[str, int] = {}
+    titles = [squash(title) for title in header]
+    if id_column and squash(id_column) in titles:
+        columns["id"] = titles.index(squash(id_column))
+    for index, title in enumerate(titles):
+        if title in _ROLES and index != columns.get("id"):
+            columns.setdefault(_ROLES[title], index)
+    return columns
+
 
 def read_sheet(
-    path: Path, encoding: str | None = None, hints: Iterable[str] = ()
+    path: Path, encoding: str | None = None, hints: Iterable[str] = (), id_column: str = ""
 ) -> tuple[Sheet, str]:
     """The table of students in ``path``, and a note if its encoding had to be inferred."""
     tables, note = read_tables(path, encoding, hints)
@@ -61,7 +100,7 @@ def read_sheet(
         (len(columns), -order, -start, rows, lms, columns)
         for order, rows in enumerate(readable)
         for start in range(min(len(rows), 30))
-        for lms, columns in [_recognise(rows[start][1], rows[start + 1 :])]
+        for lms, columns in [_recognise(rows[start][1], rows[start + 1 :], id_column)]
         if _IDENTIFYING & set(columns)
     ]
     if not found:
@@ -71,27 +110,22 @@ def read_sheet(
         first = ", ".join(readable[0][0][1])[:120] if readable and readable[0] else ""
         raise CourseError(
             f"{path.name} has no header row with a column that identifies students: id, "
-            f"Username, Student ID or Email. Its first row is {first!r}."
+            f"Username, Student ID or Email. Its first row is {first!r}. If one of its columns "
+            "holds the ids, give its title with --id-column."
         )
     _, _, start, rows, lms, columns = max(found, key=lambda candidate: candidate[:3])
-    return _build(path.name, lms, columns, rows[-start:]), note
+    return build_sheet(path.name, lms, columns, rows[-start:]), note
 
 
-def _recognise(header: list[str], body: Rows) -> tuple[Lms, dict[str, int]]:
-    titles = [squash(title) for title in header]
-    columns: dict[str, int] = {}
-    for index, title in enumerate(titles):
-        if title in _ROLES:
-            columns.setdefault(_ROLES[title], index)
-    if (
-        "id" in columns
-        and "section" in titles
-        and {"student", "lastname", "sisloginid"} & {*titles}
+def _recognise(header: list[str], body: Rows, id_column: str) -> tuple[Lms, dict[str, int]]:
+    titles, columns = [squash(title) for title in header], title_roles(header)
+    if "id" in columns and (
+        "sisloginid" in titles or ("section" in titles and {"student", "lastname"} & {*titles})
     ):
         # A list of one's own may have these columns too, but Canvas's ids are numbers.
         ids = [row[columns["id"]] for _, row in body if len(row) > columns["id"]]
         numbered = all(re.fullmatch(r"([1-9][\d.,E+]*|id)?", text, re.I) for text in ids)
-        marked = any("pointspossible" in map(squash, row[:3]) for _, row in body[:3])
+        marked = any("pointspossible" in map(squash, row) for _, row in body[:3])
         if "sisloginid" in titles or marked or (numbered and titles[:2] == ["student", "id"]):
             columns["lms_user_id"] = columns.pop("id")
             return "canvas", columns
@@ -99,54 +133,13 @@ def _recognise(header: list[str], body: Rows) -> tuple[Lms, dict[str, int]]:
         return "brightspace", columns
     if "lastaccess" in titles or any(re.search(r"\|\d+$", title) for title in header):
         return "blackboard", columns
-    if worksheet := _worksheet_columns(header, body, columns):
+    if worksheet := worksheet_columns(header, body, columns):
         return "moodle", worksheet
-    return "plain", columns
+    return "plain", title_roles(header, id_column)
 
 
-def _worksheet_columns(header: list[str], body: Rows, known: dict[str, int]) -> dict[str, int]:
-    """The columns of Moodle's worksheet. Its titles are translated, so values must tell."""
-    titles = [squash(title) for title in header]
-    first = next(index for index, title in enumerate(header) if title)
-    first = titles.index("identifier") if "identifier" in titles else first
-    whole = (row for _, row in body if len(row) >= max(len(header) - 2, first + 1))
-    rows = [row for row in whole if PARTICIPANT.fullmatch(row[first])]
-    if not rows or 2 * len(rows) < len(body):
-        return {}
-    if "identifier" in titles and "grade" in titles:
-        grade = titles.index("grade")
-    elif {"first_name", "last_name"} & set(known) or PARTICIPANT.fullmatch(header[first]):
-        return {}
-    else:
-        # The maximum grade is the last column that holds one number, and the grade precedes it.
-        numbers = [
-            index
-            for index in range(first + 3, len(header) - 2)
-            if len({row[index] for row in rows}) == 1
-            and re.fullmatch(r"\d+[.,]\d+", rows[0][index])
-        ]
-        if not numbers:
-            return {}
-        grade = numbers[-1] - 1
-    columns = {role: index for role, index in known.items() if index != first}
-    columns |= {"participant": first, "grade": grade}
-    if "identifier" in titles and "grade" in titles:
-        wanted = {"maximum": "maximumgrade", "time": "lastmodifiedsubmission"}
-        return columns | {
-            role: titles.index(title) for role, title in wanted.items() if title in titles
-        }
-    columns["maximum"] = grade + 1
-    if grade - first > 2:  # blind marking leaves only the status between them
-        columns["name"] = first + 1
-    for index in range(first + 2, grade):
-        if any(re.fullmatch(r"\S+@\S+", row[index]) for row in rows):
-            columns.setdefault("email", index)
-    if grade + 4 < len(header):
-        columns["time"] = grade + 3
-    return columns
-
-
-def _build(name: str, lms: Lms, columns: dict[str, int], rows: Rows) -> Sheet:
+def build_sheet(name: str, lms: Lms, columns: dict[str, int], rows: Rows) -> Sheet:
+    """The sheet whose header is the first of ``rows``, from the file ``name``."""
     header = rows[0][1]
     width = max(index for index, title in enumerate(header) if title) + 1
     titles = [squash(title) for title in header]
@@ -168,12 +161,11 @@ def _build(name: str, lms: Lms, columns: dict[str, int], rows: Rows) -> Sheet:
                 if re.search(r"[,;\t].*\n|\n.*[,;\t]", row[index]):
                     raise CourseError(f"{name} has a quote that is not closed, before line {line}.")
                 row[index] = " ".join(row[index].split())
-        if lms == "canvas" and not sheet.cell(row, "lms_user_id"):
-            if "pointspossible" in map(squash, row[:3]):
-                sheet.points = row
-                continue
-            if not any(row[index] for index in columns.values()):
-                continue  # the row that says how grades are posted
+        if lms == "canvas" and "pointspossible" in map(squash, row):
+            sheet.points = row
+            continue
+        if lms == "canvas" and not any(row[index] for index in columns.values()):
+            continue  # the row that says how grades are posted
         sheet.rows.append(row)
         sheet.lines.append(line)
     if not sheet.rows:

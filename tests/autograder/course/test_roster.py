@@ -100,6 +100,24 @@ def test_a_fault_is_named(tmp_path, content, cause):
         read(tmp_path, content)
 
 
+@pytest.mark.parametrize("title", ["UID", "SID", "Roll No.", "Matric No", "Registration Number"])
+@pytest.mark.parametrize("given", ["Forenames", "Given Names"])
+def test_the_titles_that_universities_use(tmp_path, title, given):
+    sheet, people, _ = read(tmp_path, f"{title},Surname,{given},Year\n0071,Lee,Ann Marie,2\n")
+    assert [(p.number, p.first_name, p.last_name) for p in people] == [("0071", "Ann Marie", "Lee")]
+    assert sheet.reading() == (
+        f"Read '{title}' as the student number, 'Surname' as the last name, '{given}' as the "
+        "first name. Not used: 'Year'."
+    )
+
+
+def test_any_column_can_be_named_as_the_id(tmp_path):
+    content = "ID,Kennung,Name\n1,k77,Ann Lee\n"
+    assert read(tmp_path, content, id_column="kennung")[1][0].id == "k77"
+    with pytest.raises(CourseError, match="--id-column"):
+        read(tmp_path, "Kennung,Name\nk77,Ann Lee\n")
+
+
 def test_canvas_rows_that_are_not_students_are_passed_over(tmp_path):
     sheet, people, _ = read(
         tmp_path,

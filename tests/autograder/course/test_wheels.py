@@ -9,7 +9,7 @@ import yaml
 from packaging.requirements import Requirement
 from wheel.wheelfile import WheelFile
 
-from autograder.authoring.workflow import write_workflow
+from autograder.authoring.workflow import workflow, write_wheel
 from autograder.course.wheels import build_wheel
 from tests.support import ROOT
 
@@ -39,7 +39,8 @@ def test_wheel_is_sound_and_requires_just_what_it_imports(tmp_path):
 
 
 def test_a_course_gets_a_workflow_that_installs_what_lies_beside_it(tmp_path):
-    steps = yaml.safe_load(write_workflow(tmp_path).read_text())["jobs"]["build"]["steps"]
+    write_wheel(tmp_path)
+    steps = yaml.safe_load(workflow())["jobs"]["build"]["steps"]
     install, build = (step["run"] for step in steps if "run" in step)
     [wheel] = tmp_path.glob(install.split()[-1])
     names = zipfile.ZipFile(wheel).namelist()
@@ -50,9 +51,9 @@ def test_a_course_gets_a_workflow_that_installs_what_lies_beside_it(tmp_path):
     assert "pytest" not in required(wheel)
 
 
-def test_both_workflows_publish_the_built_site_alone(tmp_path):
-    for workflow in (write_workflow(tmp_path), ROOT / ".github/workflows/book.yml"):
-        steps = yaml.safe_load(workflow.read_text())["jobs"]["build"]["steps"]
+def test_both_workflows_publish_the_built_site_alone():
+    for text in (workflow(), (ROOT / ".github/workflows/book.yml").read_bytes()):
+        steps = yaml.safe_load(text)["jobs"]["build"]["steps"]
         inputs = [step.get("with", {}) for step in steps]
         published = [each[key] for each in inputs for key in ("path", "publish_dir") if key in each]
         assert published == ["book/_build/html"] * 2

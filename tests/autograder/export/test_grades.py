@@ -64,7 +64,6 @@ WEEKS = {
             ["    Points Possible", "", "", "", "", "10"],
             ["Rivera, Ana", "340934", "00777", "arivera", "A", "6"],
             ["Kim, Dana", "340937", "00778", "d_kim", "A", "0"],
-            ["Weiß, Jörg", "340938", "00779", "jweiss", "A", ""],
         ],
     ),
     "moodle": (
@@ -73,7 +72,11 @@ WEEKS = {
             "Ana Rivera_51_assignsubmission_file/a.ipynb",
             "Dana Kim_52_assignsubmission_file/a.ipynb",
         ],
-        MOODLE.replace("Submitted,,", "Submitted,6,", 1).replace("Submitted,,", "Submitted,0,"),
+        MOODLE.replace("Submitted,,", "Submitted,6,", 1)
+        .replace("Submitted,,", "Submitted,0,")
+        .replace(",Feedback comments", "")
+        .replace(",-,\n", ",-\n")
+        .partition("Participant 53")[0],
     ),
     "blackboard": (
         BLACKBOARD,
@@ -88,7 +91,6 @@ WEEKS = {
             ],
             ["Rivera", "Ana", "arivera", "00777", "6"],
             ["Kim", "Dana", "d_kim", "00778", "0"],
-            ["Weiß", "Jörg", "jweiss", "00779", ""],
         ],
     ),
     "brightspace": (
@@ -101,12 +103,11 @@ WEEKS = {
             ["OrgDefinedId", "Username", D2L_COLUMN, "End-of-Line Indicator"],
             ["#00777", "#arivera", "6", "#"],
             ["#00778", "#d_kim", "0", "#"],
-            ["#00779", "#jweiss", "", "#"],
         ],
     ),
 }
 RETURNED = {
-    "canvas": "riveraana_340934_208490284_ps1-feedback.html",
+    "brightspace": "11-90 - Ana Rivera - Jan 29, 2027 905 PM/ps1-feedback.html",
     "moodle": "Ana Rivera_51_assignsubmission_file_ps1-feedback.html",
 }
 
@@ -143,7 +144,7 @@ def test_from_the_lms_zip_to_its_import_file(course, lms):
         with zipfile.ZipFile(feedback.archive) as archive:
             assert archive.read(RETURNED[lms]) == feedback.pages["arivera"].read_bytes()
     else:
-        assert feedback.archive is None
+        assert (feedback.archive is None) is (lms == "blackboard")
 
 
 def test_plain_csv_keeps_missing_ungraded_unfinished_and_zero_apart(course):
@@ -168,7 +169,8 @@ def test_marks_are_scaled_to_the_lms_and_an_excused_student_stays_excused(course
     give_marks(course, "arivera", visible=2, hidden=3.5)
     give_marks(course, "d_kim", visible=2)
     result = export_grades(course, NAME, "canvas")
-    assert [row[-1] for row in rows(result.path)[1:]] == ["100", "55", "EX", ""]
+    assert [row[-1] for row in rows(result.path)[1:]] == ["100", "55"]
+    assert "(d_kim) left excused" in result.warnings[1]
     assert "out of 10 here and 100 in Canvas" in result.warnings[0]
     assert rows(export_grades(course, NAME, "canvas", scale=False).path)[2][-1] == "5.5"
 

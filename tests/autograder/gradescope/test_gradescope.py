@@ -28,7 +28,7 @@ NAME = "hw05-fuel-rod"
 
 
 def test_gradescopes_run_autograder_gives_the_same_marks(tmp_path):
-    course = init_course(tmp_path / "course")
+    course = init_course(tmp_path / "course", "2027 spring")
     release_assignment(course, NAME)
     course.submitted(NAME, "ana").mkdir(parents=True)
     notebook = student_notebook(course, NAME, "ana", mistakes={"q_rod": "diameter for radius"})
@@ -54,7 +54,9 @@ def test_gradescopes_run_autograder_gives_the_same_marks(tmp_path):
         subprocess.run(["./run_autograder"], cwd=tmp_path, env=environment, check=True, timeout=600)
         return json.loads((tmp_path / "results/results.json").read_text())
 
+    (tmp_path / "submission_metadata.json").write_text('{"users": [{"email": "bo@example.edu"}]}')
     results = run((course.submitted(NAME, "ana") / f"{NAME}.ipynb").read_bytes())
+    assert "ana, is not the submitter's" in results["tests"].pop()["output"]
     marks = load_results(course, NAME)["ana"].marks.values()
     assert {test["name"]: (test["score"], test["max_score"]) for test in results["tests"]} == {
         mark.title: (mark.points, mark.max_points) for mark in marks

@@ -131,8 +131,8 @@ def test_namesakes_are_listed_and_the_instructors_choice_is_remembered(course):
     assert "wz1 (Wei Zhang) or wz2 (Wei Zhang)" in problems(result)
     assert "--match 501=STUDENT_ID" in problems(result)
     with pytest.raises(CourseError, match="Did you mean wz"):
-        run(course, files, TWINS, matches={"501": "wz3"})
-    assert run(course, files, TWINS, matches={"501": "wz2"}).new == ["wz2"]
+        run(course, files, TWINS, matches={"501": ["wz3"]})
+    assert run(course, files, TWINS, matches={"501": ["wz2"]}).new == ["wz2"]
     assert run(course, files, None).unchanged == ["wz2"]
 
 
@@ -282,3 +282,40 @@ def test_another_assignments_download_is_refused(course):
         run(course, files)
     assert not (course.root / "submitted").exists()
     assert "the notebook of ps2" in problems(run(course, files | {"b_oneil.ipynb": work()}))
+
+
+def test_one_emailed_notebook(course):
+    run(course, {"P_dkim_attempt_2027-01-29-10-00-00_a.ipynb": work(WRONG)})
+    emailed, collecting = put(course, "my work.ipynb", work()), (course.root, "collect", NAME)
+    assert "--student" in command(*collecting, emailed, status=1)
+    command(*collecting, emailed, "--student", "dkim", "--time", "dkim=2027-01-30 10:00Z")
+    run(course, {"P_dkim_attempt_2027-01-29-10-00-00_a.ipynb": work(WRONG)})
+    assert (submitted(course, "dkim"), timestamp(course, "dkim").day) == (work(), 30)
+    # The next one may have the same name, and be from someone else.
+    command(*collecting, emailed, "--match", "my work=arivera")
+    command(*collecting, emailed, status=1)
+    command(*collecting, put(course, "ps1 b_oneil.ipynb", work()))
+    assert submitted(course, "arivera") == submitted(course, "b_oneil") == work()
+    whole = put(course, "all.zip", {"dkim.ipynb": work(), "arivera.ipynb": work()})
+    assert "one piece of work" in command(*collecting, whole, "--student", "dkim", status=1)
+
+
+def test_the_column_of_ids_is_named_once(course):
+    files, roster = {"k77.ipynb": work()}, "Kennung,Name\nk77,Ann Lee\n"
+    with pytest.raises(CourseError, match="has no Nummer"):
+        run(course, files, ROSTER, id_column="Nummer")
+    result = run(course, files, roster, id_column="Kennung")
+    assert result.readings == ["roster.csv: Read 'Kennung' as the id, 'Name' as the full name."]
+    assert run(course, files, roster).unchanged == ["k77"]
+
+
+def test_a_comment_typed_in_blackboard_is_shown(course):
+    receipt = "Name: X (x)\r\n\r\nComments:\r\n{}\r\n\r\nFiles:\r\n"
+    said = {
+        "dkim": "Done with Ana.",
+        "arivera": "There are no student comments for this assignment.",
+    }
+    heads = {student: f"P_{student}_attempt_2027-01-29-10-00-00" for student in said}
+    files = {f"{heads[student]}.txt": receipt.format(text) for student, text in said.items()}
+    result = run(course, files | {f"{head}_a.ipynb": work() for head in heads.values()})
+    assert result.problems == [("dkim", "The student added a comment: 'Done with Ana.'")]
