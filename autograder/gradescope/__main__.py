@@ -11,15 +11,15 @@ from autograder.course.errors import CourseError
 from autograder.course.files import write_atomically
 from autograder.course.folder import Course
 from autograder.course.settings import CollectSettings, FeedbackSettings, read_section
+from autograder.display.outline import read_outline
+from autograder.display.student_work import Part, read_student_work
 from autograder.grading.pipeline import Options, grade_assignment
 from autograder.intake.archive import open_download
 from autograder.intake.attempt_store import AttemptStore
 from autograder.intake.notebooks import Handouts
 from autograder.record.class_marks import number, read_marks
 from autograder.record.result_files import load_results
-from autograder.report.outline import read_outline
 from autograder.report.pages import Book
-from autograder.report.student_work import Part, read_student_work
 
 STUDENT = "student"
 

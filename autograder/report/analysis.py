@@ -6,8 +6,8 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from autograder.data.mark import Fault, Mark
+from autograder.display.student_work import TIME_OUTS, StudentWork
 from autograder.record.class_marks import Cell
-from autograder.report.student_work import TIME_OUTS, StudentWork
 
 FEWEST = 5
 """With fewer students than this, a correlation says nothing."""

@@ -6,11 +6,11 @@ from fractions import Fraction
 
 from autograder.course.folder import Course
 from autograder.course.roster.people import own_ids
+from autograder.display.student_work import StudentWork
 from autograder.keys.key import Key, cell_id, judged, load_key
 from autograder.keys.numbers import Number
 from autograder.keys.values import Working
 from autograder.record.class_marks import ClassMarks
-from autograder.report.student_work import StudentWork
 from heatlab.homework.variants import normalise
 
 ROUNDED = 0.005

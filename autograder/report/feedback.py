@@ -14,15 +14,15 @@ from autograder.course.lock import course_lock
 from autograder.course.roster.records import Receipt, load_assignment
 from autograder.course.settings import CourseSettings, FeedbackSettings, read_section
 from autograder.course.times import show_time
+from autograder.display.given_numbers import numbers_by_cell
+from autograder.display.outline import read_cells, read_outline
+from autograder.display.prose import prose
+from autograder.display.student_work import Part, read_student_work
 from autograder.keys.key import load_key
 from autograder.record.class_marks import Standing, listed, read_marks
 from autograder.record.result_files import load_results
 from autograder.report.exchange import page_path, write_page
-from autograder.report.given_numbers import numbers_by_cell
-from autograder.report.outline import read_cells, read_outline
 from autograder.report.pages import Book, render
-from autograder.report.prose import prose
-from autograder.report.student_work import Part, read_student_work
 
 
 @dataclass

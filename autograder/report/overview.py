@@ -10,13 +10,13 @@ from autograder.course.lock import course_lock
 from autograder.course.roster.records import load_assignment
 from autograder.course.settings import CourseSettings, read_section
 from autograder.course.times import show_time
+from autograder.display.outline import read_outline
+from autograder.display.student_work import TIME_OUTS, read_student_work
 from autograder.record.class_marks import read_marks
 from autograder.record.result_files import load_results
 from autograder.report import analysis, charts
 from autograder.report.copying import find_flags
-from autograder.report.outline import read_outline
 from autograder.report.pages import Book, render
-from autograder.report.student_work import TIME_OUTS, read_student_work
 
 _EVENTS = {
     "unreadable": "Unreadable",

@@ -1,22 +1,19 @@
 """What the pages share: escaping, one style sheet, and links to the book."""
 
 import os
-from functools import cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-import jinja2
-
 from autograder.course.folder import Course
 from autograder.course.settings import book_settings
-from autograder.record.class_marks import number
-from autograder.report.prose import prose
+from autograder.display.templating import templates
 
 
 def render(template: str, **values: Any) -> bytes:
     """A whole page. Every value is escaped, and the page may load and run nothing."""
-    return _environment().get_template(template).render(**values).encode(errors="replace")
+    page = templates(Path(__file__).with_name("templates")).get_template(template)
+    return page.render(**values).encode(errors="replace")
 
 
 class Book:
@@ -38,18 +35,3 @@ class Book:
             except ValueError:  # on Windows, the two are on different drives
                 base = self.site.as_uri()
         return f"{base}/{quote(section, safe='/#')}"
-
-
-@cache
-def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters["prose"] = prose
-    environment.filters["marks"] = number
-    environment.filters["percent"] = lambda share: f"{100 * share:.0f}%"
-    return environment

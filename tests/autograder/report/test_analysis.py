@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from autograder.display.student_work import Part, StudentWork
 from autograder.record.class_marks import Score
 from autograder.report.analysis import questions
 from autograder.report.charts import markers
-from autograder.report.student_work import Part, StudentWork
 
 
 def analyse(table):

@@ -16,8 +16,7 @@ import msgspec
 from autograder.course.folder import Course
 from autograder.data.mark import Mark
 from autograder.data.result import Result
-from autograder.record.class_marks import Cell, ClassMarks, Score
-from autograder.report.outline import (
+from autograder.display.outline import (
     SHORTEST_SECRET,
     Outline,
     lines_of,
@@ -25,8 +24,9 @@ from autograder.report.outline import (
     role_of,
     text_of,
 )
-from autograder.report.outputs import MAX_TEXT, plot_url, screened
-from autograder.report.pictures import Picture, with_pictures
+from autograder.display.outputs import MAX_TEXT, plot_url, screened
+from autograder.display.pictures import Picture, with_pictures
+from autograder.record.class_marks import Cell, ClassMarks, Score
 
 MARK_OUTPUT = "application/vnd.heatlab.mark+json"
 """What a judged test cell displays under stock nbgrader, which stores no result of ours."""

@@ -4,7 +4,7 @@ import base64
 import re
 from typing import Any
 
-from autograder.report.outline import text_of
+from autograder.display.outline import text_of
 
 MAX_TEXT = 4000
 MAX_PLOT_BYTES = 2_000_000

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from autograder.report.prose import prose
+from autograder.display.prose import prose
 
 
 def test_markdown_and_equations_are_drawn_and_prices_are_not():

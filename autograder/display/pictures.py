@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
+from autograder.display.outline import text_of
+from autograder.display.outputs import image_url
 from autograder.record.inert import attach_pasted
-from autograder.report.outline import text_of
-from autograder.report.outputs import image_url
 
 MAX_PICTURE_BYTES = 12_000_000
 MAX_PICTURES = 12

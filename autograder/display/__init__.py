@@ -1,0 +1,1 @@
+"""A graded notebook in pieces that are safe to show, for the feedback and the review page."""
