@@ -19,6 +19,7 @@ COMMANDS = (
     "collect",
     "extend",
     "grade",
+    "review",
     "feedback",
     "report",
     "export",

@@ -112,6 +112,14 @@ def penalise(course: Course, gradebook: Gradebook, submissions: list[SubmittedAs
     gradebook.db.commit()
 
 
+def refresh_penalties_of(
+    course: Course, gradebook: Gradebook, submissions: list[SubmittedAssignment]
+) -> None:
+    """Bring the penalties of ``submissions`` up to date with their marks, if they are ours."""
+    if submissions and isinstance(_plugin(course), LatePolicy):
+        penalise(course, gradebook, submissions)
+
+
 class AssignLatePenalties(LoggingConfigurable):
     """Reads the settings of nbgrader's step of this name, whose import would take a second."""
 

@@ -7,6 +7,7 @@ from typing import Any
 from autograder.display.outline import text_of
 
 MAX_TEXT = 4000
+CUT_SHORT = "… (cut short)"
 MAX_PLOT_BYTES = 2_000_000
 _IMAGES = {
     "image/png": b"\x89PNG",
@@ -23,7 +24,7 @@ def screened(text: str, secrets: set[str]) -> str:
     shown = "".join(text[: MAX_TEXT + 1000].split()).replace("\\", "")
     if any(secret.replace("\\", "") in shown for secret in secrets):
         return "(Left out, because it quotes the instructor's version.)"
-    return text if len(text) <= MAX_TEXT else f"{text[:MAX_TEXT]}\n… (cut short)"
+    return text if len(text) <= MAX_TEXT else f"{text[:MAX_TEXT]}\n{CUT_SHORT}"
 
 
 def image_url(image: bytes) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 from urllib.parse import unquote
 
 from autograder.display.outline import text_of
-from autograder.display.outputs import image_url
+from autograder.display.outputs import CUT_SHORT, image_url
 from autograder.record.inert import attach_pasted
 
 MAX_PICTURE_BYTES = 12_000_000
@@ -33,7 +33,7 @@ class Picture:
 def with_pictures(text: str, attachments: Any, folder: Path, longest: int) -> list[str | Picture]:
     """``text``, cut at its pictures and to ``longest`` letters. A remote picture stays as text."""
     text, attached = attach_pasted(text, attachments if isinstance(attachments, dict) else {})
-    text = text if len(text) <= longest else f"{text[:longest]}\n… (cut short)"
+    text = text if len(text) <= longest else f"{text[:longest]}\n{CUT_SHORT}"
     pieces: list[str | Picture] = []
     end = 0
     for found in re.finditer(f"{_CODE}|{_PICTURE.pattern}", text, re.DOTALL):

@@ -20,6 +20,11 @@ def prose(text: str) -> Markup:
     return Markup(_markdown().render(text))
 
 
+def phrase(text: str) -> Markup:
+    """The same for a line that stands inside other text."""
+    return Markup(_markdown().renderInline(text))
+
+
 @cache
 def _markdown() -> MarkdownIt:
     parser = MarkdownIt("commonmark", {"html": False}).enable("table")

@@ -24,7 +24,7 @@ from autograder.display.outline import (
     role_of,
     text_of,
 )
-from autograder.display.outputs import MAX_TEXT, plot_url, screened
+from autograder.display.outputs import CUT_SHORT, MAX_TEXT, plot_url, screened
 from autograder.display.pictures import Picture, with_pictures
 from autograder.record.class_marks import Cell, ClassMarks, Score
 
@@ -58,6 +58,8 @@ class Part:
     worth: float
     score: Score
     work: Work = field(default_factory=Work)
+    below: Work = field(default_factory=Work)
+    """Cells added just below an answer that is marked by hand. The next part has them too."""
     mark: Mark | None = None
     reason: str = ""
     error: str = ""
@@ -97,7 +99,7 @@ def read_student_work(
         folder = course.autograded(marks.name, student)
         cells = read_cells(folder / f"{notebook}.ipynb")
         secrets = _secrets(cells, outline)
-        work = answers.rest
+        work, above = answers.rest, None
         for cell in cells:
             role = role_of(cell)
             name = (notebook, str(role.get("grade_id", "")))
@@ -114,6 +116,10 @@ def read_student_work(
                 _read_work(cell, outline.released.get(name), work, outline, secrets, folder)
             if part:
                 part.work, work = work, Work()
+            if role or text_of(cell.get("source")).strip() in outline.given - {""}:
+                above = part if role.get("solution") else None
+            elif above:
+                _read_work(cell, None, above.below, outline, secrets, folder)
         answers.rest = work
         for part in answers.parts.values():
             if not cells and part.cell[0] == notebook and part.score.auto == 0:
@@ -180,7 +186,7 @@ def _read_work(
     only_id = re.fullmatch(r"(#.*\n)*student_id *=.*", source)
     written = own and bool(source) and (answer or not (source in outline.given or only_id))
     if written:
-        text = source if len(source) <= 5 * MAX_TEXT else f"{source[: 5 * MAX_TEXT]}\n… (cut short)"
+        text = source if len(source) <= 5 * MAX_TEXT else f"{source[: 5 * MAX_TEXT]}\n{CUT_SHORT}"
         if cell.get("cell_type") == "code":
             work.code.append(text)
         else:

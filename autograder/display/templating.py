@@ -5,7 +5,7 @@ from pathlib import Path
 
 import jinja2
 
-from autograder.display.prose import prose
+from autograder.display.prose import phrase, prose
 from autograder.record.class_marks import number
 
 
@@ -20,6 +20,7 @@ def templates(folder: Path) -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters["prose"] = prose
+    environment.filters["phrase"] = phrase
     environment.filters["marks"] = number
     environment.filters["percent"] = lambda share: f"{100 * share:.0f}%"
     return environment

@@ -51,13 +51,18 @@ def stored_students(course: Course, name: str) -> list[str]:
 
 def load_record(course: Course, name: str, student: str) -> Record | None:
     """The stored record, unless there is none or it is damaged."""
-    return _read(_folder(course, name) / f"{student}.json")
+    return _read(record_path(course, name, student))
 
 
 def save_record(course: Course, name: str, record: Record) -> None:
     """Store ``record`` in one step."""
     text = json.dumps({"format": FORMAT, **msgspec.to_builtins(record)})
-    write_atomically(_folder(course, name) / f"{record.result.student}.json", text)
+    write_atomically(record_path(course, name, record.result.student), text)
+
+
+def record_path(course: Course, name: str, student: str) -> Path:
+    """Where a student's record is, if they have one."""
+    return _folder(course, name) / f"{student}.json"
 
 
 def _folder(course: Course, name: str) -> Path:

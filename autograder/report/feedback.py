@@ -21,6 +21,7 @@ from autograder.display.student_work import Part, read_student_work
 from autograder.keys.key import load_key
 from autograder.record.class_marks import Standing, listed, read_marks
 from autograder.record.result_files import load_results
+from autograder.record.review_log import read_review
 from autograder.report.exchange import page_path, write_page
 from autograder.report.pages import Book, render
 
@@ -47,7 +48,7 @@ def write_feedback(course: Course, name: str, *, worked_values: bool | None = No
             raise CourseError(f"Nobody has marks for {name} yet. Run `heatlab grade {name}` first.")
         outline, results = read_outline(course, marks), load_results(course, name)
         receipts = load_assignment(course, name).receipts
-        key = load_key(course, name)
+        key, review = load_key(course, name), read_review(course, name)
         questions = {cell: prose(text) for cell, text in outline.questions.items() if text}
         feedback, linked = Feedback(warnings=marks.warnings()), False
         for student in graded:
@@ -73,6 +74,7 @@ def write_feedback(course: Course, name: str, *, worked_values: bool | None = No
                 questions=questions,
                 numbers=numbers_by_cell(key, answers.typed_id),
                 outcome=outcome,
+                review=review,
                 worked_values=worked_values,
             )
             write_page(course, name, student, path, page)

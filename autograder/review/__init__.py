@@ -1,0 +1,1 @@
+"""Marking by question, in the browser."""
