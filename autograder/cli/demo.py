@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+import os
+import shlex
+import shutil
+import subprocess
+import sysconfig
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -56,10 +61,20 @@ def show(made: Demo) -> None:
         table.add_row(student.login, mark, student.story)
     output.print(table)
     output.print(
-        f"A written answer is worth {number(by_hand)} more. It awaits you in nbgrader's "
-        "formgrader.\n\nOpen these:",
+        f"A written answer is worth {number(by_hand)} more. To mark it in your browser:\n"
+        f"  cd {_quoted(made.root)}\n  {_program()} review {marks.name}\n\nOpen these:",
         soft_wrap=True,
     )
     width = max(map(len, made.files))
     for title, path in made.files.items():
         output.print(f"  {title:{width}}  {path}", soft_wrap=True)
+
+
+def _program() -> str:
+    """`make demo` runs the command from an environment that is not activated."""
+    own = shutil.which("heatlab", path=sysconfig.get_path("scripts"))
+    return "heatlab" if own in (None, shutil.which("heatlab")) else _quoted(own)
+
+
+def _quoted(path: object) -> str:
+    return subprocess.list2cmdline([str(path)]) if os.name == "nt" else shlex.quote(str(path))

@@ -11,6 +11,7 @@ import typer
 from rich.progress import MofNCompleteColumn, Progress
 
 from autograder.cli.console import errors, output
+from autograder.course.errors import CourseError
 from autograder.course.folder import Course
 from autograder.course.roster.names import printable
 from autograder.data.result import Change
@@ -47,6 +48,20 @@ def grade(
     with _tuned(), _progress(name) as progress:
         summary = grade_assignment(course, name, options, progress)
     show(summary)
+    if summary.ran:
+        _keep_reviewed(course, name)
+
+
+def _keep_reviewed(course: Course, name: str) -> None:
+    from autograder.record.review_log import ReviewLog
+
+    if ReviewLog(course, name).path.exists():
+        from autograder.review.assignment import keep_unchanged_marks
+
+        try:
+            keep_unchanged_marks(course, name)
+        except CourseError as error:
+            errors.print(printable(f"Warning: {error}"), style="yellow", soft_wrap=True)
 
 
 def show(summary: Summary) -> None:

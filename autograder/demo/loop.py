@@ -27,6 +27,7 @@ Announce = Callable[[str], None]
 class Demo:
     """What the demo made."""
 
+    root: Path
     marks: ClassMarks
     files: dict[str, Path]
     """By what each is."""
@@ -78,4 +79,4 @@ def _week(course: Course, announce: Announce, book: bool) -> Demo:
 
     announce(f"heatlab report {ASSIGNMENT}")
     files["The class report"] = write_report(course, ASSIGNMENT)
-    return Demo(read_marks(course, ASSIGNMENT), files)
+    return Demo(course.root, read_marks(course, ASSIGNMENT), files)

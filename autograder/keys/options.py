@@ -48,7 +48,7 @@ class Choice(Part):
 
 @dataclass(kw_only=True)
 class Written(Part):
-    """Words, marked by a person in nbgrader's formgrader."""
+    """Words, marked by a person with `heatlab review`."""
 
     kind = "written"
 

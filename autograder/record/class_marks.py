@@ -93,7 +93,7 @@ class ClassMarks:
         if waiting := self.having("needs manual marks"):
             found.append(
                 f"{self.name}: manual marks are outstanding for {listed(waiting)}, so those "
-                "totals are not final. Enter them in the formgrader."
+                f"totals are not final. Enter them with `heatlab review {self.name}`."
             )
         if ungraded := self.having("not graded"):
             found.append(

@@ -10,10 +10,12 @@ from autograder.course.lock import course_lock
 from autograder.course.roster.records import load_assignment
 from autograder.course.settings import CourseSettings, read_section
 from autograder.course.times import show_time
+from autograder.display.digests import seen_digest
 from autograder.display.outline import read_outline
-from autograder.display.student_work import TIME_OUTS, read_student_work
+from autograder.display.student_work import TIME_OUTS, Work, read_student_work
 from autograder.record.class_marks import read_marks
 from autograder.record.result_files import load_results
+from autograder.record.review_log import read_review
 from autograder.report import analysis, charts
 from autograder.report.copying import find_flags
 from autograder.report.pages import Book, render
@@ -39,12 +41,16 @@ def write_report(course: Course, name: str, output: Path | None = None) -> Path:
         graded = {student: mine for student, mine in marks.students.items() if mine.has_mark}
         if not graded:
             raise CourseError(f"Nobody has marks for {name} yet. Run `heatlab grade {name}` first.")
-        class_work = {}
+        class_work, review, accepted = {}, read_review(course, name), set()
         for student in graded:
             answers = class_work[student] = read_student_work(
                 course, marks, outline, student, results.get(student)
             )
-            for part in answers.parts.values():
+            for cell, part in answers.parts.items():
+                made, works = review.decision(cell, student, part.score), [part.work, part.below]
+                if made and made.answer == seen_digest(works, answers.typed_id, part.score.auto):
+                    accepted.add((student, cell))
+                part.below = Work()
                 part.work.plots.clear()  # not shown, and a large class's would fill the memory
                 part.work.prose = [piece for piece in part.work.prose if isinstance(piece, str)]
             answers.rest.prose.clear()
@@ -69,6 +75,7 @@ def write_report(course: Course, name: str, output: Path | None = None) -> Path:
         for student, answers in class_work.items()
         for cell, part in answers.parts.items()
         if part.mark and part.mark.doubt and part.score.manual is None
+        if (student, cell) not in accepted
     ]
     book = Book(course)
     page = render(

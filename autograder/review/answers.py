@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from autograder.data.mark import Fault
 from autograder.data.result import Result
 from autograder.data.rubric import Decision
+from autograder.display.digests import digest, seen_digest, typed_digest
 from autograder.display.outputs import CUT_SHORT
-from autograder.display.student_work import Part, Work
+from autograder.display.student_work import Part, StudentWork, Work
 from autograder.record.manual_marks import Row
-from autograder.review.questions import Question, digest
+from autograder.review.questions import Question
 
 _NOT_BLANK = "It was given 0 as a blank, but the student wrote something near the answer's cell."
 
@@ -17,8 +19,8 @@ _NOT_BLANK = "It was given 0 as a blank, but the student wrote something near th
 class Summary:
     """What is kept in memory of an answer. The rest is read when it is shown."""
 
-    content: str
-    """A digest of the answer, with the numbers that it was worked on."""
+    seen: str
+    """A digest of the answer, the student's numbers and the automatic mark."""
     twin: str
     """The same for identical answers, and for no others."""
     text: str
@@ -26,6 +28,7 @@ class Summary:
     doubts: tuple[str, ...]
     slip: str
     """The name of the slip or the listed mistake, if one was found."""
+    faults: tuple[Fault, ...]
 
 
 @dataclass(frozen=True)
@@ -42,10 +45,10 @@ class Answer:
         """What the page calls it. It does not give the student away."""
         return self.row.grade_id
 
-    @cached_property
+    @property
     def seen(self) -> str:
         """A digest of all that a marker goes by."""
-        return digest(self.summary.content, self.row.score.auto)
+        return self.summary.seen
 
     @property
     def has_changed(self) -> bool:
@@ -77,22 +80,29 @@ class Answer:
         return digest(self.seen, self.row.manual, self.decision)
 
 
+def works_for(question: Question, whole: StudentWork) -> list[Work]:
+    """What answers ``question``: for a task everything, and else its own cells."""
+    if question.is_task:
+        return [*(part.work for part in whole.parts.values()), whole.rest]
+    return [whole.parts[question.cell].work, whole.parts[question.cell].below]
+
+
 def summarise(
-    question: Question, student: str, part: Part, works: list[Work], result: Result | None
+    question: Question, student: str, whole: StudentWork, result: Result | None
 ) -> Summary:
-    """``works`` is all that the marker is shown of ``student`` for the question."""
+    """The summary of what ``student`` did for ``question``."""
+    part, works = whole.parts[question.cell], works_for(question, whole)
     prose = [piece for work in works for piece in work.prose]
     words = [" ".join(piece.split()) for piece in prose if isinstance(piece, str)]
     pictures = [piece.url for piece in prose if not isinstance(piece, str)]
     code = [text for work in works for text in work.code]
     is_blank = not (prose or code)
-    typed = digest(words, pictures, [[x.rstrip() for x in text.splitlines()] for text in code])
     is_whole = all(pictures) and not any(text.endswith(CUT_SHORT) for text in (*words, *code))
     is_read = not is_blank or any(work.untouched for work in works)
     twin = digest(student)
     if question.by_hand and not question.is_task and is_whole and is_read:
         shown = [(work.printed, work.errors, work.plots) for work in works if code]
-        twin = digest(typed, shown)
+        twin = digest(typed_digest(works), shown)
 
     doubts = [part.mark.doubt] if part.mark and part.mark.doubt else []
     doubts += [
@@ -103,14 +113,15 @@ def summarise(
     if question.by_hand and part.score.auto == 0 and part.work.untouched and _strays(part):
         doubts.append(_NOT_BLANK)
     slip = (part.mark.slip or part.mark.misconception) if part.mark else ""
-    faults = [fault.line for fault in part.mark.faults] if part.mark else []
+    faults = part.mark.faults if part.mark else ()
     return Summary(
-        content=digest(typed, result.typed_id if result else ""),
+        seen=seen_digest(works, whole.typed_id, part.score.auto),
         twin=twin,
-        text="\n".join(faults or [*words, *code]),
+        text="\n".join([fault.line for fault in faults] or [*words, *code]),
         is_blank=is_blank and is_read and not question.is_task,
         doubts=tuple(doubts),
         slip=slip,
+        faults=faults,
     )
 
 

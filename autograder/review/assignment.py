@@ -12,7 +12,7 @@ from autograder.course.roster.person import Person
 from autograder.data.result import Result
 from autograder.data.rubric import Decision, Manual, Rubric
 from autograder.display.outline import read_outline
-from autograder.display.student_work import StudentWork, Work, read_student_work
+from autograder.display.student_work import StudentWork, read_student_work
 from autograder.keys.key import load_key
 from autograder.record.class_marks import Cell, Standing, read_marks
 from autograder.record.manual_marks import ManualMarks, Row
@@ -20,7 +20,7 @@ from autograder.record.result_files import load_record, record_path
 from autograder.record.review_log import Change, Edit, ReviewLog
 from autograder.review.answers import Answer, Summary, summarise
 from autograder.review.pile import Pile
-from autograder.review.questions import Question, read_questions
+from autograder.review.questions import read_questions
 
 Marking = tuple[Answer, Manual, Decision | None]
 """An answer, and the marks that it is to have."""
@@ -183,17 +183,15 @@ class Assignment:
         if any(copy.is_file() for copy in copies):
             work, result = self.read(student)
             submission.summaries = {
-                q.cell: summarise(q, student, work.parts[q.cell], works_for(q, work), result)
+                q.cell: summarise(q, student, work, result)
                 for q in (pile.question for pile in self.piles)
             }
         self._submissions[student] = submission
 
 
-def works_for(question: Question, work: StudentWork) -> list[Work]:
-    """What answers ``question``: for a task everything, and else its own cells."""
-    if question.is_task:
-        return [*(part.work for part in work.parts.values()), work.rest]
-    return [work.parts[question.cell].work, work.parts[question.cell].below]
+def keep_unchanged_marks(course: Course, name: str) -> None:
+    """After grading again, take off the list the marks whose answers are as they were."""
+    Assignment(course, name).close()
 
 
 def _modified(path: Path) -> tuple[int, int] | None:

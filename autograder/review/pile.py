@@ -84,9 +84,9 @@ class Pile:
             and (other.decision.shared if other.decision else other.row.score.manual is None)
         ]
 
-    def after(self, handle: str | None, step: int = 1) -> Iterator[Answer]:
+    def after(self, handle: str, step: int = 1) -> Iterator[Answer]:
         """Once round the queue from ``handle``, which comes last."""
-        start = self.places.get(handle or "", -1)
+        start = self.places.get(handle, -1 if step > 0 else 0)
         for count in range(1, len(self.order) + 1):
             if (found := self.order[(start + step * count) % len(self.order)]) in self.queue:
                 yield self.answers[found]

@@ -1,12 +1,12 @@
 """What a marker needs to know of each question, apart from any student."""
 
-import hashlib
 import re
 from dataclasses import dataclass, field
 from typing import Any
 
 from autograder.course.folder import Course
 from autograder.data.rubric import Item, Rubric
+from autograder.display.digests import digest
 from autograder.display.outline import Outline, read_cells, role_of, text_of
 from autograder.display.pictures import Picture, with_pictures
 from autograder.keys.key import Key, cell_id
@@ -41,11 +41,6 @@ class Question:
     """The one to start from."""
     siblings: list[Cell] = field(default_factory=list)
     """The earlier parts of the same question in the key."""
-
-
-def digest(*things: object) -> str:
-    """A short name for ``things``, which are plain values."""
-    return hashlib.sha256(ascii(things).encode()).hexdigest()[:20]
 
 
 def read_questions(

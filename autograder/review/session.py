@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from autograder.course.errors import CourseError
+from autograder.display.digests import digest
 from autograder.review import decisions
 from autograder.review.answers import Answer
 from autograder.review.assignment import Assignment, Marking
 from autograder.review.pile import Pile
-from autograder.review.questions import digest
 from autograder.review.view import Options, View, group_version
 
 CLAIM_SECONDS = 300
@@ -173,7 +173,7 @@ class Session:
 
     def _neighbour(self, pile: Pile, request: Request) -> str:
         step = 1 if request.action == "next" else -1
-        for answer in pile.after(request.answer or (pile.order[0] if step < 0 else None), step):
+        for answer in pile.after(request.answer, step):
             stands_for_group = request.options.alone or next(pile.identical(answer)) is answer
             if stands_for_group and answer.handle not in request.members:
                 return answer.handle

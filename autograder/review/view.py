@@ -1,21 +1,20 @@
 """What the page shows, as pieces of HTML in which students' text is only text."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from markupsafe import Markup
-
+from autograder.display.digests import digest
 from autograder.display.given_numbers import numbers_by_cell
 from autograder.display.student_work import StudentWork
 from autograder.display.templating import templates
 from autograder.record.class_marks import number
-from autograder.review.answers import Answer
-from autograder.review.assignment import Assignment, works_for
+from autograder.review.answers import Answer, works_for
+from autograder.review.assignment import Assignment
 from autograder.review.pile import Pile, paragraphs
-from autograder.review.questions import digest
 
 TEMPLATES = Path(__file__).with_name("templates")
 _REGIONS = ("progress", "reference", "numbers", "answer", "marking", "comments")
@@ -71,6 +70,7 @@ class View:
         following = [*range(place + 1, len(piles)), *range(place)]
         values = self._values() | {
             "same_slip": same_slip,
+            "repairs": Counter(other.summary.faults for other in same_slip).most_common(),
             "onward": next((i for i in following if piles[i].waiting), None),
             "used": [(text, count) for text, count in pile.comments.items() if count],
             "own_comments": paragraphs(answer.row.comment) if answer else [],
@@ -121,6 +121,7 @@ class View:
         question = self.pile.question
         work, result = self.assignment.read(answer.student)
         self._mask_all(work, answer)
+        reasons = result.reasons.get(question.cell[0], {}) if result else {}
         numbers = numbers_by_cell(self.assignment.key, work.typed_id).get(question.cell[1], [])
         return {
             "whole": work,
@@ -128,9 +129,7 @@ class View:
             "works": works_for(question, work),
             "given": numbers,
             "earlier": [work.parts[cell] for cell in question.siblings if work.parts[cell].mark],
-            "failure": result.reasons.get(question.cell[0], {}).get(question.cell[1], "")
-            if result
-            else "",
+            "failure": reasons.get(question.cell[1], ""),
             "quotes_numbers": bool(numbers and _WORKED_NUMBER.search(answer.summary.text)),
         }
 
@@ -158,6 +157,6 @@ def _label(place: int, pile: Pile) -> str:
     return f"{place + 1}. {pile.question.title}{left}"
 
 
-def _encodable(html: str | Markup) -> str:
+def _encodable(html: str) -> str:
     """A notebook may hold half of a surrogate pair, which UTF-8 cannot."""
     return str(html).encode(errors="replace").decode().strip()

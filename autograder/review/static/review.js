@@ -22,6 +22,7 @@ function enqueue(task) {
     .then(() => mine === round && task())
     .catch((error) => {
       round += 1;
+      $("finder").close();
       const box = $("editor").open ? $("editor-error") : $("error");
       box.textContent = error.message;
       box.hidden = false;
@@ -61,7 +62,7 @@ async function send(action, more = {}) {
   $("error").hidden = true;
   if (reply.saved) say(reply.saved, "full");
   else if ($("status").className !== "full") say("", "");
-  else say("Saved", "full");
+  else say("All saved", "full");
   return reply;
 }
 
@@ -79,7 +80,7 @@ function draw(next) {
   state = next;
   drawQuestions();
   $("fields").hidden = !state.answer;
-  $("commenting").hidden = !state.takes_comment;
+  $("comment").readOnly = !state.takes_comment;
   if (document.activeElement !== $("points")) $("points").value = state.points;
   $("comment").value = rebased($("comment").value, commentBase, state.comment);
   commentBase = state.comment;
@@ -111,9 +112,11 @@ const ACTIONS = {
   help: () => $("help").showModal(),
   edit: editRubric,
   list: async () => {
-    $("everyone").innerHTML = (await send("list")).list;
+    $("everyone").replaceChildren();
     $("filter").value = "";
     $("finder").showModal();
+    $("everyone").innerHTML = (await send("list")).list;
+    filterAnswers();
   },
 };
 
@@ -307,16 +310,18 @@ $("editor").addEventListener("submit", (event) => {
 
 // The list of all answers
 
-$("filter").addEventListener("input", () => {
+function filterAnswers() {
   const words = $("filter").value.trim().toLowerCase();
   for (const row of $("everyone").querySelectorAll("li")) {
     row.hidden = !row.textContent.toLowerCase().includes(words);
   }
-});
+}
+
+$("filter").addEventListener("input", filterAnswers);
 $("filter").addEventListener("keydown", (event) => {
   if (event.key !== "Enter") return;
   event.preventDefault();
-  $("everyone").querySelector("li:not([hidden]) button")?.click();
+  enqueue(() => $("everyone").querySelector("li:not([hidden]) button")?.click());
 });
 for (const dialog of document.querySelectorAll("dialog")) {
   dialog.addEventListener("close", () => document.activeElement.matches("button") && document.activeElement.blur());

@@ -47,6 +47,7 @@ def test_it_prints_the_marks_and_files_that_exist(demo):
     files = [
         Path(line.split("  ")[-1].strip()) for line in printed.split("these:\n")[1].splitlines()
     ]
+    assert f"heatlab review {NAME}\n" in printed
     assert len(files) == 6
     assert all(file.is_file() for file in files)
 

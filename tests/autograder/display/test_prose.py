@@ -27,3 +27,23 @@ def test_nothing_typed_becomes_live(text):
     tags = " ".join(re.findall("<[^>]*>", re.sub('class="[^"]*"', "", prose(text))))
     assert tags
     assert not re.search(r"script|<img|<a |href|src|onerror|style=", tags)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "So\n\\begin{align}\na &= b \\\\ &= c\n\\end{align}",
+        r"$$\begin{aligned} a &= b \\ &= c \end{aligned}$$",
+        r"\begin{eqnarray} a &=& b \\ &=& c \end{eqnarray}",
+        r"$$a = b \\ = c$$",
+    ],
+)
+def test_an_equation_of_two_lines_has_two_rows(text):
+    page = prose(text)
+    assert page.count("<mtr>") == 2
+    assert "&amp;" not in page
+    assert "begin" not in page
+
+
+def test_a_term_that_is_struck_out_stays_so():
+    assert 'notation="updiagonalstrike"' in prose(r"$\cancel{k} x$")
