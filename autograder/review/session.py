@@ -101,6 +101,8 @@ class Session:
             view.open(request.answer)
         elif request.action in ("open", "show", "onward"):
             view.open(self._waiting(pile, request, marker))
+            if request.action == "onward" and request.answer in view.members:
+                view.hint = "No other answer is left"
         elif request.action in ("next", "previous"):
             view.open(self._neighbour(pile, request))
         elif request.action == "undo":

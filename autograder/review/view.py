@@ -45,7 +45,7 @@ class View:
         self.assignment, self.pile, self.options = assignment, pile, options
         self.answer: Answer | None = None
         self.members: dict[str, Answer] = {}
-        self.error = self.saved = ""
+        self.error = self.saved = self.hint = ""
         self.is_shared = False
         """Whether another marker has the answer open."""
 
@@ -99,6 +99,7 @@ class View:
             "uses": dict(pile.uses),
             "error": self.error,
             "saved": self.saved,
+            "hint": self.hint,
         }
 
     def everyone(self) -> str:

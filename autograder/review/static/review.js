@@ -61,6 +61,7 @@ async function send(action, more = {}) {
   if (reply.error) throw new Error(reply.error);
   $("error").hidden = true;
   if (reply.saved) say(reply.saved, "full");
+  else if (reply.hint) say(reply.hint, "waiting");
   else if ($("status").className !== "full") say("", "");
   else say("All saved", "full");
   return reply;
@@ -183,6 +184,7 @@ function rebased(typed, base, stored) {
 function filterComments() {
   const typing = document.activeElement === $("comment") && $("comment").value !== commentBase;
   const words = typing ? $("comment").value.split("\n\n").at(-1).trim().toLowerCase() : "";
+  $("comments").classList.toggle("completing", words !== "");
   for (const button of $("comments").querySelectorAll("button")) {
     button.parentElement.hidden = !button.dataset.value.toLowerCase().includes(words);
   }
@@ -224,6 +226,7 @@ function isCompleting() {
 
 $("comment").addEventListener("blur", () => {
   if (!document.hasFocus()) return; // the window was left, not the field
+  filterComments();
   const [typed, base] = [($("comment").value = $("comment").value.trim()), commentBase];
   if (typed === base) return $("status").className === "some" && say("", "");
   commentBase = typed;

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import time
 import urllib.request
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -22,6 +22,9 @@ from autograder.grading.pipeline import Options, grade_assignment
 from autograder.intake.collect import collect
 from autograder.report.feedback import write_feedback
 from autograder.report.overview import write_report
+from autograder.review.assignment import Assignment
+from autograder.review.session import Session
+from tests.autograder.review.markers import Marker, copied
 from tests.autograder.week import (
     NAME,
     RIGHT,
@@ -128,6 +131,16 @@ def test_a_student_whose_file_is_unreadable_is_told_why(ours, tmp_path):
     grade_assignment(course, NAME, Options(jobs=1))
     assert "is a PDF" in write_feedback(course, NAME).pages["00123"].read_text()
     assert by_student(export_grades(course, NAME).path)["00123"]["score"] == ""
+
+
+def test_what_stock_nbgrader_graded_can_be_reviewed(stock, tmp_path):
+    course = copied(stock, tmp_path)
+    with closing(Assignment(course, NAME)) as assignment:
+        marker = Marker(Session(assignment))
+        assert "Left blank" in marker.visit("dkim").page
+        assert f"Signs cancel. {LIVE}" in marker.visit("arivera").do("points", "2.5").page
+        assert "<script" not in str(marker.shown["regions"])
+    assert by_student(export_grades(course, NAME).path)["arivera"]["score"] == "8.5"
 
 
 def test_the_commands_and_the_reports_figures(stock):

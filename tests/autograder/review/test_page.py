@@ -84,7 +84,8 @@ def test_math_and_pictures_show_nothing_runs_and_no_typing_is_lost(course, start
 
         # A comment is completed from an earlier one, and the page keeps its place when reloaded.
         find(tab, "an area")
-        press(tab, "c", *"Fine.", "Enter", "ArrowRight", "c", *"fi", "Tab")
+        press(tab, "c", *"Fine.", "Enter", "ArrowRight")
+        press(tab, "c", *"fi", "Tab")
         tab.reload()
         press(tab)
         assert tab.input_value("#comment") == "Fine."

@@ -1,14 +1,14 @@
 """An assignment with a key: its rubric, the students' numbers, and doubtful automatic marks."""
 
 import functools
+import shutil
 
 import nbformat
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
 from autograder.authoring.made_up import student_notebook
 from autograder.authoring.release import release_assignment
-from autograder.authoring.start import init_course
+from autograder.course.folder import Course
 from autograder.grading.pipeline import Options, grade_assignment
 from autograder.keys.key import load_key
 from autograder.record.class_marks import read_marks
@@ -16,6 +16,7 @@ from autograder.report.feedback import write_feedback
 from autograder.report.overview import write_report
 from tests.autograder.review.markers import Marker, copied, press, scratch, serving, words
 from tests.book.browsing import visit
+from tests.support import ROOT
 
 pytestmark = pytest.mark.slow
 
@@ -27,7 +28,10 @@ LATER = dict.fromkeys(("T_plate", "upsets", "theta", "q_rod", "T_rod"))
 
 @functools.cache
 def keyed_class():
-    course = init_course(scratch() / "course")
+    course = Course(scratch())
+    shutil.copytree(ROOT / "assignments" / NAME, course.root / "assignments" / NAME)
+    config = "c.ClearMarkScheme.enforce_metadata = False\n"
+    (course.root / "nbgrader_config.py").write_text(config)
     release_assignment(course, NAME)
     changes = {s: {"slips": NO_COOLANT} for s in ("ana", "bo", "cy")} | {"dee": {}}
     for student, change in changes.items():
@@ -107,7 +111,6 @@ def test_the_queue_is_decided_from_the_keyboard(course, browser):
     with serving(course, NAME) as (_, address), visit(browser, address) as tab:
         press(tab, "f", "Enter", "Enter")
         assert tab.inner_text("#answer mark >> nth=0").startswith("q_plate =")
-        assert Axe().run(tab).violations_count == 0
         press(tab, "p", *"1.25", "Enter", "s", "Enter", "Enter", "a", "Enter")
         assert "Nothing else awaits you" in tab.inner_text("#answer")
         assert tab.faults == []

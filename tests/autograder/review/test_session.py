@@ -7,14 +7,12 @@ import pytest
 
 from autograder.course.errors import CourseError
 from autograder.course.settings import NBGRADER_CONFIG
-from autograder.export.grades import export_grades
 from autograder.intake.collect import collect
 from autograder.record.manual_marks import ManualMarks
 from autograder.record.review_log import ReviewLog
 from autograder.report.feedback import write_feedback
 from tests.autograder.review.markers import RUBRIC, TIDY, Marker, stored, words
-from tests.autograder.week import NAME, SECRETS, by_student, command, make_course, put, work
-from tests.support import nbgrader
+from tests.autograder.week import NAME, SECRETS, command, make_course, put, work
 
 pytestmark = pytest.mark.slow
 
@@ -186,13 +184,6 @@ def test_grading_again_keeps_the_marks_and_brings_back_a_changed_answer(course, 
     marker.do("keep")
     assert (stored(course, "gus"), comment(course, "gus")) == ((2, False), "Why?")
     assert "Earned Says that like signs" in feedback(course, "gus")
-
-
-def test_it_works_on_what_stock_nbgrader_graded(course, start, marker):
-    nbgrader("autograde", NAME, "--student", "jo", "--force", cwd=course.root)
-    (course.root / f".heatlab/results/{NAME}/jo.json").unlink()
-    assert "Minus times minus." in Marker(start()).visit("jo").tick(1, 2).page
-    assert by_student(export_grades(course, NAME, "csv").path)["jo"]["score"] == "9.0"
 
 
 def test_the_late_penalty_follows_the_mark_at_once(course, start):
