@@ -31,8 +31,13 @@ LIVE = (
     r"$\href{javascript:window.ran=1}{x}$ ![b](https://example.org/b.png)"
 )
 _IDLE = """() => new Promise((done, fail) => {
-    const main = document.querySelector("main"), look = () => main.ariaBusy === "false" && done();
-    new MutationObserver(look).observe(main, {attributes: true});
+    const main = document.querySelector("main"), watcher = new MutationObserver(look);
+    function look() {
+        if (main.ariaBusy !== "false") return;
+        watcher.disconnect();
+        done(document.getElementById("answer").innerText);
+    }
+    watcher.observe(main, {attributes: true});
     setTimeout(fail, 60000);
     look();
 })"""
@@ -166,6 +171,7 @@ def serving(course, name=NAME):
 
 
 def press(tab, *keys):
+    """The text of the answer that is shown once the keys have been acted on."""
     for key in keys:
         tab.keyboard.press(key)
-    tab.evaluate(_IDLE)
+    return tab.evaluate(_IDLE)
