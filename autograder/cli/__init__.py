@@ -20,6 +20,7 @@ COMMANDS = (
     "collect",
     "extend",
     "grade",
+    "review",
     "feedback",
     "report",
     "export",

@@ -11,17 +11,18 @@ from autograder.course.lock import course_lock
 from autograder.course.roster.records import load_assignment
 from autograder.course.settings import CourseSettings, FeedbackSettings, read_section
 from autograder.course.times import show_time
+from autograder.display.given_numbers import numbers_by_cell
+from autograder.display.outline import read_cells, read_outline
+from autograder.display.prose import prose
+from autograder.display.student_work import Part, read_student_work
 from autograder.keys.key import load_key
 from autograder.record.class_marks import Standing
 from autograder.record.final_marks import final_marks
 from autograder.record.result_files import load_results
+from autograder.record.review_log import read_review
 from autograder.report.exchange import page_path, write_page
-from autograder.report.given_numbers import numbers_by_cell
 from autograder.report.hand_back import pack
-from autograder.report.outline import read_cells, read_outline
 from autograder.report.pages import Book, render
-from autograder.report.prose import prose
-from autograder.report.student_work import Part, read_student_work
 
 
 @dataclass
@@ -47,7 +48,7 @@ def write_feedback(course: Course, name: str, *, worked_values: bool | None = No
             raise CourseError(f"Nobody has marks for {name} yet. Run `heatlab grade {name}` first.")
         outline, results = read_outline(course, marks), load_results(course, name)
         receipts = (record := load_assignment(course, name)).receipts
-        key = load_key(course, name)
+        key, review = load_key(course, name), read_review(course, name)
         questions = {cell: prose(text) for cell, text in outline.questions.items() if text}
         feedback, linked = Feedback(warnings=marks.warnings()), False
         for student in graded:
@@ -73,6 +74,7 @@ def write_feedback(course: Course, name: str, *, worked_values: bool | None = No
                 questions=questions,
                 numbers=numbers_by_cell(key, answers.typed_id),
                 outcome=outcome,
+                review=review,
                 worked_values=worked_values,
             )
             write_page(course, name, student, path, page)
