@@ -17,6 +17,8 @@ from autograder.course.files import write_atomically
 from autograder.course.folder import Course
 from autograder.course.limits import Limits
 from autograder.course.term import new_term
+from autograder.display.digests import items_digest
+from autograder.record.review_log import Change, ReviewLog, read_review
 
 _OF_ONE_TERM = ("due", "void", "full_marks")
 _AUTHORED = ("book", "assignments", ".github", ".gitignore", ".gitattributes", shipped.FILE_NAME)
@@ -34,6 +36,8 @@ class Rolled:
     term: str
     cleared: list[str] = field(default_factory=list)
     """Settings that held for the old term only."""
+    rubrics: list[str] = field(default_factory=list)
+    """The parts whose rubric came from the review page."""
     left: list[str] = field(default_factory=list)
     """Files and folders that may or may not hold students' data."""
     warnings: list[str] = field(default_factory=list)
@@ -65,6 +69,7 @@ def roll_over(course: Course, folder: Path, term: str | None = None) -> Rolled:
                 _copy(path, new.root / path.relative_to(course.root))
             write_atomically(new.root / settings.FILE_NAME, text)
             _configure(course, new, result)
+            _carry_rubrics(course, new, result)
             for name in assignment_names(new):
                 try:
                     write_source(new, require_key(new, name))
@@ -102,6 +107,21 @@ def _copy(origin: Path, target: Path) -> None:
         shutil.copytree(origin, target, ignore=_LITTER, dirs_exist_ok=True)
     else:
         shutil.copy2(origin, target)
+
+
+def _carry_rubrics(old: Course, new: Course, result: Rolled) -> None:
+    """Those that were edited on the review page, without who had which item."""
+    for source in sorted(old.source("_").parent.glob("[!.]*/")):
+        try:
+            rubrics = read_review(old, source.name).rubrics
+        except CourseError as error:
+            result.warnings.append(f"The rubrics of {source.name} were not copied. {error}")
+            continue
+        log = ReviewLog(new, source.name)
+        for cell, rubric in rubrics.items():
+            if rubric.from_full or items_digest(rubric.items) != rubric.origin:
+                with log.held(), log.recording(Change(cell, rubric, ())):
+                    result.rubrics.append(f"{cell[1]} of {source.name}")
 
 
 def _settings(course: Course, result: Rolled) -> str:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from autograder.cli.console import output
+from autograder.cli.console import output, warn
 from autograder.course.folder import Course
 
 if TYPE_CHECKING:
@@ -29,7 +29,10 @@ def review(
 
     course = Course.find()
     import_nbgrader_quickly()
+    from autograder.grading.outdated import outdated
     from autograder.review.server import serve
+
+    warn(outdated(course, name))
 
     def ready(address: str, assignment: Assignment) -> None:
         written, automatic = (

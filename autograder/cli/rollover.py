@@ -22,6 +22,8 @@ def rollover(
     lines = [f"Made the course of the term {result.term} in {result.root}."]
     if result.cleared:
         lines.append(f"Taken out of its heatlab.toml: {', '.join(result.cleared)}.")
+    if result.rubrics:
+        lines.append(f"Rubrics kept from the review page: {', '.join(result.rubrics)}.")
     if result.left:
         lines.append(
             f"Not copied, as they may hold students' data: {', '.join(result.left)}. "

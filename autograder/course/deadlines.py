@@ -186,7 +186,7 @@ def refresh_penalties_of(
     course: Course, gradebook: Gradebook, submissions: list[SubmittedAssignment]
 ) -> None:
     """Bring the penalties of ``submissions`` up to date with their marks, if they are ours."""
-    if submissions and isinstance(_plugin(course), LatePolicy):
+    if submissions and late_policy(course):
         penalise(course, gradebook, submissions)
 
 

@@ -51,6 +51,7 @@ class Filler:
         self.people = {s: mine.person for s, mine in classes[0].students.items()}
         own = self.records[classes[0].name].sheet if len(classes) == 1 else None
         self.own = own if own and own.lms == lms else None
+        self.is_fresh = False
 
     def read(self, path: Path, encoding: str | None) -> None:
         """Use the sheet at ``path``."""
@@ -66,7 +67,7 @@ class Filler:
         self.result.warnings += [note] if note else []
         self.result.reading = f"{path.name}: {sheet.reading()}"
         self._students(sheet, self.classes[0].name)  # it refuses another assignment's worksheet
-        self.own = sheet
+        self.own, self.is_fresh = sheet, True
         if self.lms != "moodle":
             self.known.sheets[self.lms] = sheet
         if len(self.classes) == 1:
@@ -88,6 +89,12 @@ class Filler:
         columns = [self._column(sheet, marks, wanted) for marks in self.classes]
         if self.own and len(columns) == 1:
             sheet, columns[0] = self._newest(sheet, columns[0])
+        if not self.is_fresh and any(record.sent for record in self.records.values()):
+            loss = f"this file overwrites any grade that was changed in {self.lms.title()} since"
+            self.result.warnings.append(
+                "These marks were exported before. If you uploaded them, give a fresh --sheet. "
+                f"Without one, {'Moodle skips them' if self.lms == 'moodle' else loss}."
+            )
         together: dict[tuple[int, ...], list[shapes.Filled]] = {}
         for marks, column in zip(self.classes, columns, strict=True):
             filled = self._fill(sheet, marks, column)

@@ -74,10 +74,10 @@ def _row(
     now = datetime.now(UTC).replace(tzinfo=None)
     for marks in classes:
         mine = marks.students[student]
-        extended = mine.due and mine.due != marks.due and mine.due > now
+        has_time = mine.due is not None and mine.due > now
         if mine.excused:
             cells.append("excused")
-        elif mine.status == "not graded" or (extended and not mine.has_mark):
+        elif mine.status == "not graded" or (has_time and not mine.has_mark):
             cells.append("not graded" if mine.status == "not graded" else "not due")
             final = False
         else:

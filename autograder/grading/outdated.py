@@ -42,13 +42,15 @@ def _causes(
     course: Course, name: str, students: list[str], gradebook: Gradebook
 ) -> dict[str, list[str]]:
     records = {student: load_record(course, name, student) for student in students}
-    key, judged, ran = assignment_folder(course, name) / "key.py", [], []
+    tests = (*assignment_folder(course, name).glob("key.py"), *course.source(name).glob("*.ipynb"))
+    written = max((path.stat().st_mtime for path in tests), default=0)
+    judged, ran, stock = [], [], []
     assignment = Assignment(course, gradebook, name, Options()) if any(records.values()) else None
     for student, record in records.items():
         if not (record and assignment):  # stock nbgrader graded it, and left only files' times
             copies = course.autograded(name, student).glob("*.ipynb")
-            if key.exists() and any(c.stat().st_mtime < key.stat().st_mtime for c in copies):
-                judged.append(student)
+            if any(copy.stat().st_mtime < written for copy in copies):
+                stock.append(student)
         elif record.key != assignment.fingerprint:
             judged.append(student)
         elif Attempt(assignment, student).inputs != record.inputs:
@@ -56,4 +58,5 @@ def _causes(
     return {
         "the key, the marking settings or heatlab itself": judged,
         "the tests, their files or the work": ran,
+        "the key or the source notebook": stock,
     }

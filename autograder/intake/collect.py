@@ -162,6 +162,10 @@ class _Collection:
         for sender in self.teams:
             record.unmatched.pop(sender.id, None)
         self.result.lms = found.lms
+        if found.lms == "brightspace" and any(str(f.path) == "index.html" for f in listing.files):
+            self.result.notes.append(
+                "Brightspace's index.html was not read. Look there for any comments from students."
+            )
         self.result.problems += [(str(sender), text) for sender, text in settled.problems.items()]
         for sender, student in settled.students.items():
             alone = len(self.teams[sender].members) == 1 and sender.id not in told

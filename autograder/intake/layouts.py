@@ -32,6 +32,11 @@ _PATTERNS: dict[Lms, re.Pattern[str]] = {
         r"(?:(?P<order>\d+)_(?P<file>.+)|(?:text|link)\.html)"
     ),
 }
+_TYPED = re.compile(
+    r"^(?:Submission Field|Comments):\n(?!There (?:is|are) no student)(.*?)(?=^(?:Comments|Files):)",
+    re.MULTILINE | re.DOTALL,
+)
+"""What a student wrote in either box of Blackboard's form, in the attempt's text file."""
 _PAPERWORK = re.compile(r"(readme|roster|grades|students)\.(txt|md|csv|xlsx)", re.IGNORECASE)
 
 
@@ -156,11 +161,8 @@ def _split_titles(
             except CourseError:
                 continue
             first_line = text.partition("\n")[0]
-            typed = re.search(
-                r"(?ms)^Comments:\n(?!There are no student comments)(.*?)^Files:", text
-            )
             if attempt := attempts.get((match["id"], _blackboard_time(match["time"]))):
-                attempt.comment = " ".join(typed[1].split()) if typed else ""
+                attempt.comment = " ".join(" ".join(_TYPED.findall(text)).split())
             said = re.fullmatch(r"[^:]{1,20}: *(.{0,200}?) *\(([^()]+)\)\s*", first_line)
             if said and match["id"].endswith(f"_{said[2]}"):
                 stated[match["id"]] = Sender(said[2], said[1])

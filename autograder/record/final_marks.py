@@ -4,7 +4,7 @@ These are worked out on reading and never written, so each can be undone, and a 
 submission in the gradebook for a person to mark.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from autograder.course.dates import load_dates
 from autograder.course.deadlines import late_policy
@@ -15,24 +15,50 @@ from autograder.course.settings import FILE_NAME, assignment_settings
 from autograder.record.class_marks import Cell, ClassMarks, Score, Waiver, read_marks
 
 
+@dataclass(frozen=True)
+class Adjustments:
+    """What the instructor has decided for one assignment, and the gradebook cannot hold."""
+
+    waived: dict[Cell, Waiver]
+    teams: dict[str, list[str]]
+    """The members of each team of several, by the one under whom its work is filed."""
+    excused: set[str]
+
+    def authors(self, student: str) -> list[str]:
+        """Those who get the marks for the work that is filed under ``student``."""
+        return self.teams.get(student, [student])
+
+    def counts(self, cell: Cell, student: str) -> bool:
+        """Whether anybody's total depends on that work's mark for ``cell``."""
+        return cell not in self.waived and not self.excused.issuperset(self.authors(student))
+
+
+def read_adjustments(course: Course, marks: ClassMarks) -> Adjustments:
+    """Those for the assignment of ``marks``."""
+    teams = load_assignment(course, marks.name).teams.values()
+    return Adjustments(
+        _waived(course, marks),
+        {t.holder: t.members for t in teams if t.holder in t.members and len(t.members) > 1},
+        set(load_dates(course, marks.name).excused),
+    )
+
+
 def final_marks(course: Course, name: str) -> ClassMarks:
     """What each student gets for the assignment ``name``."""
     marks = read_marks(course, name)
-    students = marks.students
-    teams = []
-    for team in load_assignment(course, name).teams.values():
-        members = [member for member in team.members if member in students]
-        if team.holder in members and len(members) > 1:
-            teams.append((students[team.holder], members))
-            students[team.holder].team = [students[member].person for member in members]
-            dues = [due for member in members if (due := students[member].due)]
-            students[team.holder].due = max(dues, default=None)
-    if waived := _waived(course, marks):
-        _waive(course, marks, waived)
-    for held, members in teams:
-        for member in set(members) - {held.person.id}:
-            students[member] = replace(held, person=students[member].person, holder=held.person.id)
-    for student in set(load_dates(course, name).excused) & students.keys():
+    students, adjustments = marks.students, read_adjustments(course, marks)
+    holders = [students[student] for student in adjustments.teams if student in students]
+    for held in holders:
+        members = [students[s] for s in adjustments.authors(held.person.id) if s in students]
+        held.team = [member.person for member in members]
+        held.due = max((member.due for member in members if member.due), default=None)
+    if adjustments.waived:
+        _waive(course, marks, adjustments.waived)
+    for held in holders:
+        for person in held.team:
+            if person is not held.person:
+                students[person.id] = replace(held, person=person, holder=held.person.id)
+    for student in adjustments.excused & students.keys():
         students[student].excused = True
     return marks
 

@@ -8,7 +8,8 @@ import contextlib
 import os
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
 
 import msgspec
 from filelock import FileLock, Timeout
@@ -37,11 +38,11 @@ class Edit:
 class Change:
     """All that one action did to one question."""
 
-    time: str
     cell: Cell
     rubric: Rubric | None
     """Given when it is first used, and when it is edited."""
     edits: tuple[Edit, ...]
+    time: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="seconds"))
 
 
 class _Line(msgspec.Struct, omit_defaults=True):

@@ -39,6 +39,8 @@ class Answer:
     summary: Summary
     row: Row
     decision: Decision | None
+    counts: bool
+    """False if the part is waived for everyone, or the student is excused."""
 
     @property
     def handle(self) -> str:
@@ -58,6 +60,8 @@ class Answer:
     @cached_property
     def is_waiting(self) -> bool:
         """Whether a person has yet to look at it."""
+        if not self.counts:
+            return False
         if self.row.score.needs_a_look:
             return True
         if self.row.score.manual is not None:
@@ -72,12 +76,12 @@ class Answer:
     @cached_property
     def marking(self) -> tuple[object, ...]:
         """Equal for answers that are marked in the same way."""
-        return self.row.manual, self.row.score.auto, self.ticks, self.is_waiting
+        return self.row.manual, self.row.score.auto, self.ticks, self.is_waiting, self.counts
 
     @cached_property
     def version(self) -> str:
         """Changes with anything that a marker should see before they write."""
-        return digest(self.seen, self.row.manual, self.decision)
+        return digest(self.seen, self.row.manual, self.decision, self.counts)
 
 
 def works_for(question: Question, whole: StudentWork) -> list[Work]:

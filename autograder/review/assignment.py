@@ -3,7 +3,6 @@
 import contextlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
 from pathlib import Path
 
 from autograder.course.errors import CourseError
@@ -15,6 +14,7 @@ from autograder.display.outline import read_outline
 from autograder.display.student_work import StudentWork, read_student_work
 from autograder.keys.key import load_key
 from autograder.record.class_marks import Cell, Standing, read_marks
+from autograder.record.final_marks import read_adjustments
 from autograder.record.manual_marks import ManualMarks, Row
 from autograder.record.result_files import load_record, record_path
 from autograder.record.review_log import Change, Edit, ReviewLog
@@ -43,7 +43,8 @@ class Assignment:
         self.outline, self.key = read_outline(course, self._marks), load_key(course, name)
         questions = read_questions(course, self._marks, self.outline, self.key)
         self.piles = [Pile(question) for question in questions]
-        self.people: dict[str, Person] = {}
+        self.adjustments = read_adjustments(course, self._marks)
+        self._people: dict[str, Person] = {}
         self._log = ReviewLog(course, name)
         self._rows: dict[Cell, dict[str, Row]] = {}
         self._submissions: dict[str, _Submission] = {}
@@ -71,7 +72,12 @@ class Assignment:
         return sum(
             student not in known or known[student].summaries is None
             for student in self._marks.having("not graded")
+            if not self.adjustments.excused.issuperset(self.adjustments.authors(student))
         )
+
+    def authors(self, answer: Answer) -> list[Person]:
+        """The student who gave ``answer``, or all of their team."""
+        return [self._people.get(s) or Person(s) for s in self.adjustments.authors(answer.student)]
 
     @contextlib.contextmanager
     def current(self) -> Iterator[None]:
@@ -84,14 +90,15 @@ class Assignment:
             yield
 
     def reload(self) -> None:
-        """Read the gradebook again, and the graded copies that have changed."""
+        """Read the gradebook and the adjustments again, and the graded copies that have changed."""
         self._is_behind = True
         self._rows = self._gradebook.read()
         if change := self._log.unconfirmed:
             self._finish(change)
         students = {student for rows in self._rows.values() for student in rows}
-        if students - self.people.keys():
-            self.people = self._gradebook.people()
+        self.adjustments = read_adjustments(self.course, self._marks)
+        if students.union(*self.adjustments.teams.values()) - self._people.keys():
+            self._people = self._gradebook.people()
         for student in students:
             if self._is_outdated(student):
                 self._summarise(student)
@@ -124,9 +131,8 @@ class Assignment:
             uses_it = any(made and made.ticks is not None for _, _, made in markings)
             rubric = pile.rubric if uses_it else None
         edits = tuple(Edit(old.student, old.row.manual, new, made) for old, new, made in markings)
-        now = datetime.now(UTC).isoformat(timespec="seconds")
         was_behind, self._is_behind = self._is_behind, True
-        with self._log.recording(Change(now, question.cell, rubric, edits)):
+        with self._log.recording(Change(question.cell, rubric, edits)):
             self._gradebook.write([(old.row, new) for old, new, _ in markings])
         pile.rubric = rubric or pile.rubric
         for old, new, _ in markings:
@@ -155,8 +161,9 @@ class Assignment:
         """Grading again puts every manual mark up for review. Most answers are as they were."""
         kept: list[Marking] = [
             (answer, replace(answer.row.manual, needs_a_look=False), answer.decision)
-            for answer in map(pile.answers.__getitem__, pile.waiting)
-            if answer.decision and answer.decision.points is not None and not answer.has_changed
+            for answer in pile.answers.values()
+            if answer.row.score.needs_a_look and not answer.has_changed
+            if answer.decision and answer.decision.points is not None
         ]
         if kept:
             self.save(pile, kept)
@@ -165,7 +172,8 @@ class Assignment:
         if (summaries := self._submissions[student].summaries) is None:
             return None
         row = self._rows[cell][student]
-        return Answer(student, summaries[cell], row, self._log.decision(cell, student, row.score))
+        made = self._log.decision(cell, student, row.score)
+        return Answer(student, summaries[cell], row, made, self.adjustments.counts(cell, student))
 
     def _is_outdated(self, student: str) -> bool:
         known = self._submissions.get(student)

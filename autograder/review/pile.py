@@ -102,7 +102,7 @@ class Pile:
             if answer.is_waiting:
                 self.waiting.add(answer.handle)
             is_decided = answer.decision is not None or answer.row.score.manual is not None
-            if self.question.by_hand or answer.is_waiting or is_decided:
+            if answer.counts and (self.question.by_hand or answer.is_waiting or is_decided):
                 self.queue.add(answer.handle)
 
 

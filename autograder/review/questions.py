@@ -6,7 +6,7 @@ from typing import Any
 
 from autograder.course.folder import Course
 from autograder.data.rubric import Item, Rubric
-from autograder.display.digests import digest
+from autograder.display.digests import digest, items_digest
 from autograder.display.outline import Outline, read_cells, role_of, text_of
 from autograder.display.pictures import Picture, with_pictures
 from autograder.keys.key import Key, cell_id
@@ -108,6 +108,5 @@ def _add_key(questions: list[Question], key: Key) -> None:
             question.title, question.test, question.siblings = part.title, "", list(earlier)
             earlier.append(question.cell)
             if isinstance(part, Written):
-                lines = [(text, float(points)) for text, points in part.rubric.items()]
-                items = tuple(Item(digest(text), text, points) for text, points in lines)
-                question.rubric, question.scheme = Rubric(items, origin=digest(lines)), ""
+                items = tuple(Item(digest(text), text, float(x)) for text, x in part.rubric.items())
+                question.rubric, question.scheme = Rubric(items, origin=items_digest(items)), ""

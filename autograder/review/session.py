@@ -121,7 +121,7 @@ class Session:
             self.assignment.save(pile, markings)
             before = [(pile.answers[a.handle], a.row.manual, a.decision) for a, _, _ in markings]
             marker.undo = [*marker.undo[-99:], (pile, before)]
-            view.saved = f"Saved for {len(markings)} students" if markings[1:] else "Saved"
+            view.saved = f"Saved for {len(markings)} answers" if markings[1:] else "Saved"
             view.open(request.answer, list(request.members))
 
     def _decide(self, pile: Pile, request: Request) -> list[Marking]:

@@ -113,6 +113,7 @@ class View:
             "assignment": self.assignment,
             "pile": self.pile,
             "question": self.pile.question,
+            "waiver": self.assignment.adjustments.waived.get(self.pile.question.cell),
             "current": self.answer,
             "options": self.options,
             "masked": self._masked,
@@ -143,12 +144,12 @@ class View:
             ]
 
     def _masked(self, text: str, answer: Answer) -> str:
-        """While names are hidden, ``text`` without the student's full name, email or typed ID."""
+        """While names are hidden, ``text`` without its authors' full names, emails or typed ID."""
         if self.options.names:
             return text
-        person = self.assignment.people[answer.student]
-        for word in (person.name if person.first_name and person.last_name else "", person.email):
-            if word:
+        for person in self.assignment.authors(answer):
+            name = person.name if person.first_name and person.last_name else ""
+            for word in filter(None, (name, person.email)):
                 text = re.sub(rf"(?i)\b{re.escape(word)}\b", "(name hidden)", text)
         return _TYPED_ID.sub(r"\1 …", text)
 

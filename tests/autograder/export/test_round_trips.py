@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import warnings
 
 import pytest
@@ -74,13 +75,17 @@ def test_a_grade_changed_in_the_lms_is_kept_or_its_loss_is_named(course):
     graded(course, "canvas", CANVAS.replace("A,4,,", "A,4,2.00,"))
     said, table = export(course, "canvas")
     assert "arivera: 2 becomes 5" in said
-    assert export(course, "canvas")[1] == table
+    assert "fresh --sheet" not in said
+    said, again = export(course, "canvas")
+    assert again == table
+    assert "overwrites any grade that was changed in Canvas since" in said
     changed = CANVAS.replace("A,4,,", "A,4,5.00,").replace("A,5,,", "A,5,9.00,")
     said, table = export(course, "canvas", sheet=changed)
     assert ("d_kim: 9 there and 5 here" in said, [row[3] for row in table[2:]]) == (
         True,
         ["arivera"],
     )
+    assert "fresh --sheet" not in said
     give_marks(course, "d_kim", hidden=4)
     assert "d_kim: 9 becomes 4" in export(course, "canvas")[0]
 
@@ -170,6 +175,7 @@ def test_a_german_worksheet_comes_back_without_its_comments(course, title):
     assert header[-2:] == ["Zuletzt geändert (Abgabe)", "Zuletzt geändert (Bewertung)"]
     assert (first[0], first[4:6], first[-1]) == ("Teilnehmer/in51", ["4", "10"], "-")
     assert "before the feedback zip" in said
+    assert "Without one, Moodle skips them" in export(course, "moodle")[0]
     assert "Upload the grades first" in command(course.root, "feedback", NAME)
 
 
@@ -202,3 +208,14 @@ def test_marks_from_before_the_work_was_mended_are_not_handed_out_in_silence(cou
     assert "out of date" not in export(course, "canvas")[0]
     (course.submitted(NAME, "d_kim") / "squares.ipynb").write_bytes(work())
     assert "(d_kim) may be out of date" in export(course, "canvas")[0]
+
+
+def test_nor_are_stock_nbgraders_marks_from_before_a_test_was_corrected(course):
+    graded(course, "canvas")
+    course.autograded(NAME, "d_kim").mkdir(parents=True)
+    (copy := course.autograded(NAME, "d_kim") / "squares.ipynb").write_bytes(work())
+    assert "out of date" not in export(course, "canvas")[0]
+    later = copy.stat().st_mtime + 60
+    os.utime(course.source(NAME) / "squares.ipynb", (later, later))
+    for name in ("export", "feedback", "report"):
+        assert "(d_kim) may be out of date" in command(course.root, name, NAME)

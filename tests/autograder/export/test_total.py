@@ -59,6 +59,18 @@ def test_the_total_with_weights_a_drop_an_excusal_and_missing_work(course):
     assert "Did you mean project?" in command(course.root, "total", status=1)
 
 
+@pytest.mark.parametrize(
+    ("year", "row"), [(2020, ["not submitted", "", "0", "final"]), (2999, ["not due", "", "", "provisional"])]
+)
+def test_missing_work_is_a_zero_only_once_it_is_due(course, year, row):
+    (course.root / "heatlab.toml").write_text(DUE.replace("2027", str(year)))
+    give_marks(course, "ana", hidden=4)
+    with course.gradebook() as gradebook:
+        gradebook.add_student("bo")
+    command(course.root, "total")
+    assert rows(course.root / "exports" / "total.csv")[2][4:] == row
+
+
 @settings(derandomize=True, deadline=None, max_examples=60)
 @given(st.lists(st.tuples(st.floats(0, 1.2), st.integers(1, 9)), min_size=1, max_size=6), st.data())
 def test_no_other_choice_of_drops_gives_more(pairs, data):

@@ -309,13 +309,21 @@ def test_the_column_of_ids_is_named_once(course):
     assert run(course, files, roster).unchanged == ["k77"]
 
 
+def test_brightspaces_own_page_is_not_passed_over_in_silence(course):
+    files = {"7-9 - Dana Kim - Jan 29, 2027 120 AM/a.ipynb": work(), "index.html": "<p>Sorry</p>"}
+    assert "index.html was not read" in run(course, files).notes[0]
+
+
 def test_a_comment_typed_in_blackboard_is_shown(course):
-    receipt = "Name: X (x)\r\n\r\nComments:\r\n{}\r\n\r\nFiles:\r\n"
+    receipt = "Name: X (x)\r\n\r\nSubmission Field:\r\n{}\r\n\r\nComments:\r\n{}\r\n\r\nFiles:\r\n"
     said = {
-        "dkim": "Done with Ana.",
-        "arivera": "There are no student comments for this assignment.",
+        "dkim": ("Done", "with Ana."),
+        "arivera": (
+            "There is no student submission text data for this assignment.",
+            "There are no student comments for this assignment.",
+        ),
     }
     heads = {student: f"P_{student}_attempt_2027-01-29-10-00-00" for student in said}
-    files = {f"{heads[student]}.txt": receipt.format(text) for student, text in said.items()}
+    files = {f"{heads[student]}.txt": receipt.format(*text) for student, text in said.items()}
     result = run(course, files | {f"{head}_a.ipynb": work() for head in heads.values()})
     assert result.problems == [("dkim", "The student added a comment: 'Done with Ana.'")]

@@ -2,12 +2,14 @@
 
 import functools
 import shutil
+import socket
 
 import nbformat
 import pytest
 
 from autograder.authoring.made_up import student_notebook
 from autograder.authoring.release import release_assignment
+from autograder.authoring.rollover import roll_over
 from autograder.course.folder import Course
 from autograder.grading.pipeline import Options, grade_assignment
 from autograder.keys.key import load_key
@@ -15,6 +17,7 @@ from autograder.record.class_marks import read_marks
 from autograder.report.feedback import write_feedback
 from autograder.report.overview import write_report
 from tests.autograder.review.markers import Marker, copied, press, scratch, serving, words
+from tests.autograder.week import command
 from tests.book.browsing import visit
 from tests.support import ROOT
 
@@ -71,6 +74,19 @@ def test_it_opens_on_the_written_part_with_the_keys_rubric_and_the_students_numb
     page = words(write_feedback(course, NAME).pages["ana"].read_text("utf-8"))
     assert "Earned There are four times as many rods" in page
     assert "Missed The surface flux doubles" in page
+
+
+def test_the_keys_own_rubric_is_not_frozen_for_next_term(course, start, tmp_path):
+    Marker(start(NAME), THINNER).visit("ana").tick(1)
+    assert roll_over(course, tmp_path / "next").rubrics == []
+
+
+def test_a_marker_is_told_of_a_key_corrected_since_grading(course):
+    with (course.root / "assignments" / NAME / "key.py").open("a") as key:
+        key.write("# A correction.\n")
+    with socket.create_server(("127.0.0.1", 0)) as taken:  # so that the command ends
+        said = command(course.root, "review", NAME, "--port", taken.getsockname()[1], status=1)
+    assert "4 students (ana, bo, cy, dee) may be out of date" in said
 
 
 def test_a_decision_goes_to_the_same_slip_but_not_over_one_made_alone(course, start):
