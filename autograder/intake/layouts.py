@@ -33,7 +33,8 @@ _PATTERNS: dict[Lms, re.Pattern[str]] = {
     ),
 }
 _TYPED = re.compile(
-    r"^(?:Submission Field|Comments):\n(?!There (?:is|are) no student)(.*?)(?=^(?:Comments|Files):)",
+    r"^(?:Submission Field|Comments):\n(?!There (?:is|are) no student)"
+    r"(.*?)(?=^(?:Comments|Files):)",
     re.MULTILINE | re.DOTALL,
 )
 """What a student wrote in either box of Blackboard's form, in the attempt's text file."""

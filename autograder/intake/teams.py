@@ -16,6 +16,8 @@ from autograder.intake.matching import Matcher
 _TITLES = {
     "team": "team, team name, team number, team no, group, group name, group number, group no, pair"
 }
+_FORMS = ("{}", "team {}", "group {}", "pair {}")
+"""What an upload may call the team that a table calls only by its name or number."""
 
 
 def read_teams(
@@ -82,7 +84,11 @@ def team_senders(
     found = {sender: told[sender.id] for sender in senders if sender.id in told}
     for sender in senders - found.keys() if record.teams else ():
         if download.lms == "moodle":
-            names = [name for name in record.teams if _is_group(sender, name, worksheet)]
+            names = [
+                name
+                for name in record.teams
+                if any(_is_group(sender, form.format(name), worksheet) for form in _FORMS)
+            ]
             names *= namesakes[sender.name] == 1
         elif matcher.match(download.lms, sender).students:
             continue
@@ -90,8 +96,7 @@ def team_senders(
             labels = [sender.name, sender.name.partition(" - ")[0], *sender.usernames]
             labels += [matcher.without_filler(sender.id)] * (download.lms == "plain")
             said = set(map(squash, labels)) - {""}
-            forms = ("{}", "team {}", "group {}", "pair {}")
-            names = [n for n in record.teams if said & {squash(form.format(n)) for form in forms}]
+            names = [n for n in record.teams if said & {squash(form.format(n)) for form in _FORMS}]
         if len(names) == 1:
             found[sender] = record.teams[names[0]]
     return found

@@ -24,8 +24,8 @@ _TITLES = {
     "admission number, candidate number, matrikelnummer, matrikel-nr, id-nummer, studentnummer, "
     "numéro d'identification, numéro étudiant, matricule, matricola, matrícula, número de id",
     "lms_user_id": "lms user id, canvas user id",
-    "email": "email, email address, student email, mail, e-mail-adresse, adresse de courriel, courriel, "
-    "dirección de correo, e-mailadres",
+    "email": "email, email address, student email, mail, e-mail-adresse, adresse de courriel, "
+    "courriel, dirección de correo, e-mailadres",
     "first_name": "first name, first names, first, given name, given names, forename, forenames, "
     "vorname, vornamen, prénom, prénoms, voornaam",
     "last_name": "last name, last names, last, surname, surnames, family name, family names, "

@@ -39,7 +39,7 @@ def test_nothing_typed_becomes_live(text):
     ],
 )
 def test_an_equation_of_two_lines_has_two_rows(text):
-    page = prose(text)
+    page = prose(text).partition("<annotation")[0]  # the LaTeX as typed, which is not drawn
     assert page.count("<mtr>") == 2
     assert "&amp;" not in page
     assert "begin" not in page

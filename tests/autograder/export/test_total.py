@@ -60,7 +60,8 @@ def test_the_total_with_weights_a_drop_an_excusal_and_missing_work(course):
 
 
 @pytest.mark.parametrize(
-    ("year", "row"), [(2020, ["not submitted", "", "0", "final"]), (2999, ["not due", "", "", "provisional"])]
+    ("year", "row"),
+    [(2020, ["not submitted", "", "0", "final"]), (2999, ["not due", "", "", "provisional"])],
 )
 def test_missing_work_is_a_zero_only_once_it_is_due(course, year, row):
     (course.root / "heatlab.toml").write_text(DUE.replace("2027", str(year)))

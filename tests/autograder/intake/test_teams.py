@@ -6,6 +6,7 @@ import zipfile
 import pytest
 
 from autograder.grading.typed_ids import identity_notes
+from autograder.record.final_marks import final_marks
 from tests.autograder.week import (
     DUE,
     NAME,
@@ -125,7 +126,8 @@ def test_two_matches_for_one_upload_make_a_team_until_it_is_corrected(course):
     mark_by_hand(course, "arivera", 3)
     assert scores(course).items() >= {"arivera": 7, "dkim": 7}.items()
     assert "given to someone else" in collect(course, files, "--match", "999=dkim")
-    assert scores(course).items() >= {"arivera": "not submitted", "dkim": "not graded"}.items()
+    students = final_marks(course, NAME).students
+    assert (students["arivera"].status, students["dkim"].status) == ("not submitted", "not graded")
     (kept,) = course.root.glob(".heatlab/collect/ps1/attempts/arivera/*-marks.json")
     assert json.loads(kept.read_text()) == {"squares why manual_score": 3}
 

@@ -104,7 +104,8 @@ def stored(course, student, cell="why", name=NAME, notebook="squares"):
 
 
 def words(page):
-    return " ".join(html.unescape(re.sub(r"(?s)<style.*?</style>|<[^>]*>", " ", page)).split())
+    text = re.sub(r"(?s)<(style|annotation).*?</\1>|<[^>]*>", " ", page)
+    return " ".join(html.unescape(text).split())
 
 
 class Marker:
