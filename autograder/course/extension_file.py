@@ -26,6 +26,8 @@ _TITLES = {
 }
 _YES = ("yes", "y", "true", "1", "x", "ex", "excused")
 _NO = ("", "no", "n", "false", "0", "-")
+_FIGURES = re.compile(r"(\d\d?)([/.-])(\d\d?)\2(\d{4})\b")
+"""A date as a spreadsheet saves it in CSV."""
 
 
 def extend_from_file(
@@ -44,9 +46,10 @@ def extend_from_file(
         general: dict[tuple[str, str], Request] = {}
         special: dict[tuple[str, str], Request] = {}
         dated: list[str] = []
+        day_first = _day_first([row.cells["until"] for row in rows])
         for row in rows:
             try:
-                time, excused = _read_cells(row.cells, timezone)
+                time, excused = _read_cells(row.cells, timezone, day_first)
                 if not (wanted := row.cells["assignment"] or name):
                     raise CourseError("Name the assignment, in a column or before --file.")
                 if name and fold(wanted) != fold(name):
@@ -68,7 +71,9 @@ def extend_from_file(
         return grant(course, gradebook, list((general | special).values())), reading
 
 
-def _read_cells(cells: dict[str, str], timezone: str) -> tuple[MoreTime, bool]:
+def _read_cells(
+    cells: dict[str, str], timezone: str, day_first: bool | None
+) -> tuple[MoreTime, bool]:
     if fold(cells["excused"]) not in (*_YES, *_NO):
         raise CourseError(f"Under excused put yes, no or nothing, not {cells['excused']!r}.")
     excused = fold(cells["excused"]) in _YES
@@ -79,17 +84,34 @@ def _read_cells(cells: dict[str, str], timezone: str) -> tuple[MoreTime, bool]:
     )
     if [bool(days or hours), bool(until), excused].count(True) != 1:
         raise CourseError("Give one of a length (days, hours), a date (until), and excused.")
-    return MoreTime(_amount(days), _amount(hours), _moment(until, timezone)), excused
+    return MoreTime(_amount(days), _amount(hours), _moment(until, timezone, day_first)), excused
 
 
 def _amount(text: str) -> float:
-    if text and not re.fullmatch(r"\+?(\d+|\d*[.,]\d\d?)", text):
+    if text and not re.fullmatch(r"\+?(\d+|\d*[.,]\d\d?|\d[.,]\d+e[+-]\d\d)", fold(text)):
         raise CourseError(f"Days and hours are numbers like 2 or 1.5, not {text!r}.")
-    return float(text.replace(",", ".") or 0)
+    return float(fold(text).replace(",", ".") or 0)
 
 
-def _moment(text: str, timezone: str) -> datetime | None:
+def _day_first(texts: list[str]) -> bool | None:
+    """Whether a column's dates in figures have the day first; None if they do not show it."""
+    shown = set()
+    for found in filter(None, map(_FIGURES.match, texts)):
+        shown |= {True} if found[2] == "." or int(found[1]) > 12 else set()
+        shown |= {False} if int(found[3]) > 12 else set()
+    return shown.pop() if len(shown) == 1 else None
+
+
+def _moment(text: str, timezone: str, day_first: bool | None) -> datetime | None:
     if not text:
         return None
     text = re.sub(r"^(\d{4})[/.](\d\d)[/.](\d\d)", r"\1-\2-\3", text)
+    if found := _FIGURES.match(text):
+        day, month = map(int, found.group(1, 3) if day_first else found.group(3, 1))
+        if day_first is None and day != month:
+            raise CourseError(
+                f"{found[0]} may have the day or the month first. Write it like 2027-01-29, "
+                "or save the table as .xlsx."
+            )
+        text = f"{found[4]}-{month:02}-{day:02}{text[found.end() :]}"
     return read_time(read_clock(text) or read_clock(f"{text} 23:59:59") or text, timezone, "until")

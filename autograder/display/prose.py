@@ -53,10 +53,20 @@ def _math(latex: str, options: dict[str, Any]) -> str:
             if "\\\\" in safe and r"\begin" not in safe:
                 safe = rf"\begin{{align*}}{safe}\end{{align*}}"
             made = convert(safe, display="block" if options["display_mode"] else "inline")
-            clean = nh3.clean(made, tags=set(_MATHML.split()), attributes={"*": _LAYOUT})
+            clean = nh3.clean(
+                made,
+                tags=set(_MATHML.split()),
+                attributes={"*": _LAYOUT, "mspace": {"width"}},
+                attribute_filter=_short_spaces,
+            )
             source = f'<annotation encoding="application/x-tex">{escape(latex)}</annotation>'
             start, _, body = clean.removesuffix("</math>").partition(">")
             return f"{start}><semantics>{body}{source}</semantics></math>"
         except Exception:  # the converter's errors have no common base
             pass
     return f"<code>{escape(latex)}</code>"
+
+
+def _short_spaces(tag: str, attribute: str, value: str) -> str | None:
+    """A long space could push part of an answer out of the marker's sight."""
+    return value if attribute != "width" or re.fullmatch(r"[0-2](\.\d+)?em", value) else None

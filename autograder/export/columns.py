@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass
 
 from autograder.course.errors import CourseError
-from autograder.course.roster.names import squash, words
+from autograder.course.roster.names import fold, squash, words
 from autograder.course.roster.sheets import Sheet
+from autograder.course.roster.worksheet import participant_rows
 
 _HEADINGS = {
     "canvas": re.compile(r"(?P<title>.*?)\s*\((?P<id>\d+)\)", re.S),
@@ -44,7 +45,9 @@ class Column:
 
 def read_points(text: str) -> float | None:
     """A number of points as an LMS writes it: 20, 20.00, 20,00 or 1,000.00."""
-    text = re.sub(r"(?<=\d)['’\s](?=\d{3})", "", text.strip())
+    text = re.sub(r"(?<=\d)['’\s](?=\d{3})", "", fold(text))
+    if re.fullmatch(r"\d([.,]\d+)?e[+-]?\d\d?", text):
+        return float(text.replace(",", "."))
     if not re.fullmatch(r"\d+([.,]\d+)*", text):
         return None
     if re.fullmatch(r"\d{1,3}(,\d{3})+", text):
@@ -74,8 +77,9 @@ def worksheet_column(sheet: Sheet) -> Column:
     titles = [squash(title) for title in sheet.header]
     if "scale" in titles:
         raise CourseError("Moodle grades this on a scale. Set its grade type to Point there.")
-    stated = {sheet.cell(row, "maximum") for row in sheet.rows} - {""}
-    return _column("", "Grade", sheet.columns["grade"], " or ".join(sorted(stated)))
+    cells = {sheet.cell(row, "maximum") for row in participant_rows(sheet)} - {""}
+    stated = {read_points(text) or text: text for text in sorted(cells)}.values()
+    return _column("", "Grade", sheet.columns["grade"], " or ".join(stated))
 
 
 def _column(heading: str, title: str, index: int, maximum: str, shown_as: str = "") -> Column:

@@ -57,9 +57,10 @@ class Filler:
         """Use the sheet at ``path``."""
         sheet, note = read_sheet(path, encoding, [person.name for person in self.people.values()])
         if sheet.lms != self.lms:
+            unless = " A translated one must be as Moodle wrote it, with a maximum in points."
             raise CourseError(
                 f"{path.name} is not {self.lms.title()}'s grade sheet. That comes from "
-                f"{shapes.SHEET_FROM[self.lms]}."
+                f"{shapes.SHEET_FROM[self.lms]}.{unless * (self.lms == 'moodle')}"
             )
         provisional = {s for s, handles in self.known.handles.items() if handles.from_download}
         found = identify(read_people(sheet, path.name), self.people, provisional)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from autograder.course.errors import CourseError
 from autograder.course.roster.lists import read_list
-from autograder.course.roster.names import squash
+from autograder.course.roster.names import fold, squash
 from autograder.course.roster.person import Person
 from autograder.course.roster.records import AssignmentRecord, Team
 from autograder.course.roster.worksheet import Participant
@@ -33,7 +33,7 @@ def read_teams(
     teams: dict[str, str] = {}
     for row in rows:
         text = row.cells["team"].strip("-") and row.cells["team"]
-        name = names.setdefault(" ".join(text.casefold().split()), text)
+        name = names.setdefault(" ".join(fold(text).rstrip(".").split()), text)
         if teams.setdefault(row.student, name) != name:
             raise CourseError(f"{row.where}: {row.student} is in two teams. Keep one row.")
     before, record.teams = record.teams, {}

@@ -58,7 +58,8 @@ def read_list(
         except CourseError as error:
             if not is_footer(row, sheet):
                 raise CourseError(f"{where}: {error}") from None
-    return listed, f"{path.name}: {sheet.reading()} {note}".strip()
+    reading = sheet.reading(name="student", until="new due date", excused="excusal")
+    return listed, f"{path.name}: {reading} {note}".strip()
 
 
 def _student(sheet: Sheet, row: list[str], people: dict[str, Person]) -> str:

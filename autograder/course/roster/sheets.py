@@ -63,10 +63,11 @@ class Sheet:
         """What ``row`` has in the column ``role``; empty if there is no such column."""
         return row[self.columns[role]] if role in self.columns else ""
 
-    def reading(self) -> str:
-        """A sentence on which column was read as what."""
+    def reading(self, **meanings: str) -> str:
+        """A sentence on which column was read as what. ``meanings`` rename roles."""
+        meanings = _MEANINGS | meanings
         read = [
-            f"{self.header[index]!r} as the {_MEANINGS.get(role, role.replace('_', ' '))}"
+            f"{self.header[index]!r} as the {meanings.get(role, role.replace('_', ' '))}"
             for role, index in sorted(self.columns.items(), key=lambda pair: pair[1])
         ]
         used = set(self.columns.values())

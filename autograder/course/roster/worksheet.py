@@ -41,7 +41,7 @@ def read_worksheet(sheet: Sheet | None) -> dict[str, Participant]:
     start, grade = sheet.columns["participant"], sheet.columns["grade"]
     before = [index for index in range(start, grade) if index not in sheet.columns.values()]
     # Overrides add three dates: when submissions open, when they are due, and the cut-off.
-    dates = date_columns(_students(sheet), range(start, grade))[-3:]
+    dates = date_columns(participant_rows(sheet), range(start, grade))[-3:]
     due = titles.get("duedate", dates[1] if len(dates) == 3 else None)
     free = [index for index in before if len(dates) < 3 or index not in dates]
     status = [titles["status"]] if "status" in titles else free
@@ -73,9 +73,10 @@ def import_columns(sheet: Sheet) -> list[int]:
     if "lastmodifiedgrade" in titles:
         texts = ("onlinetext", "feedbackcomments")
         return [index for index, title in enumerate(titles) if title and title not in texts]
-    dates = date_columns(_students(sheet), range(grade + 1, len(titles)))[:2]
+    dates = date_columns(participant_rows(sheet), range(grade + 1, len(titles)))[:2]
     return [*range(start, min(dates, default=len(titles))), *dates]
 
 
-def _students(sheet: Sheet) -> list[list[str]]:
+def participant_rows(sheet: Sheet) -> list[list[str]]:
+    """The rows, without any of totals or remarks."""
     return [row for row in sheet.rows if PARTICIPANT.fullmatch(sheet.cell(row, "participant"))]

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 
 from autograder.course.clock import looks_dated
-from autograder.course.roster.names import squash
+from autograder.course.roster.names import fold, squash
 from autograder.course.roster.tables import Rows
 
 PARTICIPANT = re.compile(r"([^\W\d_][^\d]*?)\s*(\d+)")
-_NUMBER = re.compile(r"\d+([.,]\d+)?")
+_NUMBER = re.compile(r"\d+([.,]\d+)?([eE][+-]?\d+)?")
 _ENGLISH = {"maximum": "maximumgrade", "time": "lastmodifiedsubmission"}
 
 
@@ -33,7 +33,7 @@ def worksheet_columns(header: list[str], body: Rows, known: dict[str, int]) -> d
     maxima = [
         index
         for index in range(first + 3, max(dated, default=0))
-        if len({row[index] for row in rows}) == 1
+        if len({fold(row[index]) for row in rows}) == 1
         and _NUMBER.fullmatch(rows[0][index])
         and all(_NUMBER.fullmatch(row[index - 1] or "0") for row in rows)
         and header[index - 1]

@@ -58,12 +58,27 @@ def test_a_workbooks_date_runs_to_the_end_of_the_day(course):
     assert final_marks(course, NAME).students["dkim"].due == datetime(2027, 1, 31, 22, 59, 59)
 
 
+@pytest.mark.parametrize(
+    "dates",
+    [
+        ("03/02/2027 17:00", "13/02/2027"),
+        ("2/3/2027 5:00 PM", "2/13/2027"),
+        ("3.2.2027 17:00", "2027-02-13"),
+    ],
+)
+def test_dates_as_a_spreadsheet_saves_them_where_the_file_shows_their_order(course, dates):
+    extend(course, "id,until\ndkim,{}\narivera,{}\n".format(*dates), NAME)
+    students = final_marks(course, NAME).students
+    assert students["dkim"].due == datetime(2027, 2, 3, 16)
+    assert students["arivera"].due == datetime(2027, 2, 13, 22, 59, 59)
+
+
 def test_one_bad_row_refuses_the_whole_file(course):
     for row, cause in {
         "dkin,ps1,1,,": "Did you mean dkim",
         "dkim,ps9,1,,": "no assignment ps9",
         "dkim,,1,,": "Name the assignment",
-        "dkim,ps1,,01/02/2027,": "must be a time like",
+        "dkim,ps1,,01/02/2027,": "the day or the month first",
         "dkim,ps1,,2027-01-01,": "before the due date",
         "dkim,ps1,two,,": "numbers like",
         "dkim,ps1,1,,yes": "Give one of",

@@ -47,3 +47,7 @@ def test_an_equation_of_two_lines_has_two_rows(text):
 
 def test_a_term_that_is_struck_out_stays_so():
     assert 'notation="updiagonalstrike"' in prose(r"$\cancel{k} x$")
+
+
+def test_the_usual_spaces_are_kept_and_no_longer_one():
+    assert re.findall('width="(.*?)"', prose(r"$a \qquad b \hspace{99em} c$")) == ["2em"]

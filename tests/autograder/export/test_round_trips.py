@@ -179,6 +179,11 @@ def test_a_german_worksheet_comes_back_without_its_comments(course, title):
     assert "Upload the grades first" in command(course.root, "feedback", NAME)
 
 
+def test_a_worksheet_that_has_been_through_a_spreadsheet(course):
+    graded(course, "moodle", MOODLE.replace("10.00", "2.0E+01") + "Total,,,,,60.00,,,,\n")
+    assert [row[4] for row in export(course, "moodle")[1][1:]] == ["10", "10"]
+
+
 def test_what_else_a_worksheet_says_is_passed_on(course):
     graded(course, "moodle", f"Heat 101, week 1\n{MOODLE}")
     newer = MOODLE.replace("9:06 PM", "10:06 PM").replace(

@@ -23,7 +23,7 @@ from tests.autograder.week import (
     work,
 )
 
-TEAMS = "student,team\narivera,Red\ndkim,red\nb_oneil,2\n00123,2\n"
+TEAMS = "student,team\narivera,Red\ndkim,red.\nb_oneil,2\n00123,2\n"
 WORKSHEET = """\
 Identifier,Full name,Email address,Status,Group,Grade,Maximum Grade,Grade can be changed,\
 Last modified (submission),Last modified (grade)

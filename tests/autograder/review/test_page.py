@@ -77,7 +77,7 @@ def test_math_and_pictures_show_nothing_runs_and_no_typing_is_lost(course, start
         assert Axe().run(tab).violations_count == 0
 
         find(tab, "onerror")
-        press(tab, "o", "n", "c")
+        press(tab, "v", "n", "c")
         tab.keyboard.insert_text(LIVE)
         press(tab, "Enter")
         assert tab.inner_text("#answer").count("<script>window.ran=1</script>") >= 2
