@@ -63,6 +63,8 @@ def enlarged(graded: Course, root: Path, size: int) -> Course:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.unlink(missing_ok=True)
         nbformat.write(notebook, path)
+        if student != model:
+            shutil.copytree(graded.submitted(NAME, model), course.submitted(NAME, student))
         record = load_record(graded, NAME, model)
         assert record
         record.result = replace(record.result, student=student)

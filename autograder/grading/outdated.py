@@ -53,8 +53,8 @@ def _causes(
                 stock.append(student)
         elif record.key != assignment.fingerprint:
             judged.append(student)
-        elif Attempt(assignment, student).inputs != record.inputs:
-            ran.append(student)
+        elif course.submitted(name, student).is_dir():  # it may have been archived
+            ran += [student] * (Attempt(assignment, student).inputs != record.inputs)
     return {
         "the key, the marking settings or heatlab itself": judged,
         "the tests, their files or the work": ran,

@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import shutil
 import warnings
 
 import pytest
@@ -213,6 +214,8 @@ def test_marks_from_before_the_work_was_mended_are_not_handed_out_in_silence(cou
     assert "out of date" not in export(course, "canvas")[0]
     (course.submitted(NAME, "d_kim") / "squares.ipynb").write_bytes(work())
     assert "(d_kim) may be out of date" in export(course, "canvas")[0]
+    shutil.rmtree(course.root / "submitted")
+    assert "out of date" not in export(course, "canvas")[0]
 
 
 def test_nor_are_stock_nbgraders_marks_from_before_a_test_was_corrected(course):
