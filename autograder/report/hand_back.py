@@ -73,6 +73,8 @@ def _as_markdown(section: str) -> str:
     text = re.sub(r'<a href="#[^"]*">(.*?)</a>', r"\1", "".join(pieces), flags=re.S)
     text = re.sub(r'<span class="serial">\d+</span>', "", text)
     text = re.sub(r'<span class="(?:pill|points)">(.*?)</span>', r" <strong>\1</strong> ", text)
+    text = re.sub(r"\n?</mark>", "  # at fault\n</mark>", text)
+    text = re.sub(r"\n?</ins>", "  # mended\n</ins>", text)
     text = re.sub(r'<p class="label">(.*?)</p>', r"<p><em>\1</em></p>", text)
     text = re.sub(r"</?(?:section|header)\b[^>]*>", "", text).replace("<span class", " <span class")
     return "<div>" + re.sub(r"\r\n?|\n", "&#10;", text.strip()) + "</div>"

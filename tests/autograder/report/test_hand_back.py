@@ -8,6 +8,7 @@ from markdown_it import MarkdownIt
 
 from autograder.intake.collect import collect
 from autograder.report.feedback import write_feedback
+from autograder.report.hand_back import as_notebook
 from tests.autograder.week import (
     NAME,
     ROSTER,
@@ -45,3 +46,9 @@ def test_feedback_is_a_file_of_the_kind_that_was_uploaded(tmp_path):
     assert "<strong>6</strong> of 10" in shown
     assert (shown.count("$"), r"$x^2 \lt 1$" in shown) == (2, True)
     assert not any(tag in shown for tag in ("<b>", "<img", "<math"))
+
+
+def test_a_repair_is_named_in_words_where_there_is_no_style_sheet():
+    page = b"<main><pre><mark>r = D\n</mark><ins>r = D / 2\n</ins></pre></main>"
+    (cell,) = nbformat.reads(as_notebook(page), 4).cells
+    assert "r = D  # at fault&#10;</mark><ins>r = D / 2  # mended" in cell.source
