@@ -74,7 +74,7 @@ def test_feedback_names_the_mistake_and_links_to_the_book(demo):
 def test_feedback_and_the_report_show_a_repair(demo):
     page = (demo.course / f"feedback/brackets/{NAME}/{NAME}.html").read_text("utf-8")
     assert "Your method is right, but for one slip." in page
-    assert "brackets are missing" in page
+    assert "needs brackets" in page
     assert "Slips found in the working" in (demo.course / f"reports/{NAME}.html").read_text("utf-8")
 
 
