@@ -424,7 +424,7 @@ wall.written(
     "How far can the steady answer be trusted?",
     rubric={
         "Fo is well below 1, so the wall does not reach its steady state while the sun is on "
-        "it. (Accept a conclusion that follows from the student's own Fo.)": 1,
+        "it. A conclusion that follows from your own Fo counts.": 1,
         "The true load is lower, because the brick is still storing heat; its peak comes "
         "later.": 0.5,
         "Bi is well above 0.1, so the brick cannot be given a single temperature.": 0.5,

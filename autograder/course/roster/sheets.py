@@ -30,7 +30,8 @@ _TITLES = {
     "vorname, vornamen, prénom, prénoms, voornaam",
     "last_name": "last name, last names, last, surname, surnames, family name, family names, "
     "nachname, nom, nom de famille, apellidos, achternaam",
-    "name": "student, full name, name, student name",
+    "name": "student, full name, name, student name, vollständiger name, nom complet, "
+    "nombre completo",
 }
 _ROLES = {squash(title): role for role, titles in _TITLES.items() for title in titles.split(",")}
 _IDENTIFYING = {"id", "username", "number", "email", "participant"}

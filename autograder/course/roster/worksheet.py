@@ -7,7 +7,14 @@ from datetime import datetime
 from autograder.course.clock import looks_dated, read_clock
 from autograder.course.roster.names import spellings, squash
 from autograder.course.roster.sheets import Sheet
-from autograder.course.roster.worksheet_columns import PARTICIPANT, date_columns
+from autograder.course.roster.worksheet_columns import (
+    PARTICIPANT,
+    date_columns,
+    english_titles,
+    translated_columns,
+)
+
+_NO = ("no", "nein", "non")
 
 
 @dataclass
@@ -37,7 +44,7 @@ def read_worksheet(sheet: Sheet | None) -> dict[str, Participant]:
     """The rows by participant number; none if ``sheet`` is no worksheet."""
     if sheet is None or sheet.lms != "moodle":
         return {}
-    titles = {squash(title): index for index, title in enumerate(sheet.header)}
+    titles = {title: index for index, title in enumerate(english_titles(sheet.header))}
     start, grade = sheet.columns["participant"], sheet.columns["grade"]
     before = [index for index in range(start, grade) if index not in sheet.columns.values()]
     # Overrides add three dates: when submissions open, when they are due, and the cut-off.
@@ -61,13 +68,15 @@ def read_worksheet(sheet: Sheet | None) -> dict[str, Participant]:
             stated[0] if stated and not until else "",
             row[titles["status"]] if "status" in titles else "",
             [row[index] for index in groups if row[index]],
-            "gradecanbechanged" in titles and squash(row[titles["gradecanbechanged"]]) == "no",
+            "gradecanbechanged" in titles and squash(row[titles["gradecanbechanged"]]) in _NO,
         )
     return found
 
 
 def import_columns(sheet: Sheet) -> list[int]:
     """The columns for the upload. Moodle writes back any text that comes after the last date."""
+    if known := translated_columns(sheet.header):
+        return sorted({*known, *sheet.columns.values()})
     titles = [squash(title) for title in sheet.header]
     start, grade = sheet.columns["participant"], sheet.columns["grade"]
     if "lastmodifiedgrade" in titles:

@@ -1,4 +1,4 @@
-"""Finding the columns of Moodle's grading worksheet. Its titles are translated, so values tell."""
+"""Finding the columns of Moodle's grading worksheet. Titles tell if known, or else values."""
 
 import re
 from collections.abc import Sequence
@@ -10,11 +10,50 @@ from autograder.course.roster.tables import Rows
 PARTICIPANT = re.compile(r"([^\W\d_][^\d]*?)\s*(\d+)")
 _NUMBER = re.compile(r"\d+([.,]\d+)?([eE][+-]?\d+)?")
 _ENGLISH = {"maximum": "maximumgrade", "time": "lastmodifiedsubmission"}
+_TITLES = {
+    "identifier": ("ID", "Identifiant", "Identificador"),
+    "status": ("Status", "Statut", "Estado"),
+    "grade": ("Bewertung", "Note", "Calificación"),
+    "maximumgrade": ("Bestwertung", "Note maximale", "Calificación máxima"),
+    "gradecanbechanged": (
+        "Bewertung kann geändert werden",
+        "La note peut être modifiée",
+        "La calificación puede ser cambiada",
+    ),
+    "lastmodifiedsubmission": (
+        "Zuletzt geändert (Abgabe)",
+        "Dernière modification (travail remis)",
+        "Última modificación (entrega)",
+    ),
+    "lastmodifiedgrade": (
+        "Zuletzt geändert (Bewertung)",
+        "Dernière modification (note)",
+        "Última modificación (calificación)",
+    ),
+}
+"""In German, French and Spanish."""
+
+
+def translated_columns(header: list[str]) -> dict[int, str]:
+    """The English title of each of Moodle's own columns, if they are in a known language."""
+    titles = [squash(title) for title in header]
+    for language in zip(*_TITLES.values(), strict=True):
+        english = dict(zip(map(squash, language), _TITLES, strict=True))
+        found = {index: english[title] for index, title in enumerate(titles) if title in english}
+        if {"identifier", "grade", "maximumgrade", "lastmodifiedgrade"} <= {*found.values()}:
+            return found
+    return {}
+
+
+def english_titles(header: list[str]) -> list[str]:
+    """Each title as one word, and in English where that is known."""
+    english = translated_columns(header)
+    return [english.get(index, squash(title)) for index, title in enumerate(header)]
 
 
 def worksheet_columns(header: list[str], body: Rows, known: dict[str, int]) -> dict[str, int]:
     """Which column holds what; empty if this is no worksheet. ``known`` goes by the titles."""
-    titles = [squash(title) for title in header]
+    titles = english_titles(header)
     first = next(index for index, title in enumerate(header) if title)
     first = titles.index("identifier") if "identifier" in titles else first
     whole = (row for _, row in body if len(row) >= max(len(header) - 2, first + 1))

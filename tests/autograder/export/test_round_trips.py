@@ -180,6 +180,23 @@ def test_a_german_worksheet_comes_back_without_its_comments(course, title):
     assert "Upload the grades first" in command(course.root, "feedback", NAME)
 
 
+def test_a_german_worksheet_with_its_columns_reversed(course):
+    text, sheet = io.StringIO(), GERMAN.format(" - Abgabe möglich bis: 1. Februar 2027, 09:00")
+    csv.writer(text).writerows(row[::-1] for row in csv.reader(sheet.splitlines()))
+    graded(course, "moodle", text.getvalue())
+    header, *lines = export(course, "moodle")[1]
+    grades = {line[header.index("ID")]: line[header.index("Bewertung")] for line in lines}
+    assert grades == {"Teilnehmer/in51": "5", "Teilnehmer/in52": "4"}
+    assert "Feedback als Kommentar" not in header
+
+
+def test_a_worksheet_in_an_unknown_language_is_read_by_its_order(course):
+    titles = ",".join(f"Titel {letter}" for letter in "abcdefghijk")
+    graded(course, "moodle", f"{titles}\n{GERMAN.format('').split(chr(10), 1)[1]}")
+    header, first, _ = export(course, "moodle")[1]
+    assert (header[-2:], first[4:6]) == (["Titel h", "Titel j"], ["4", "10"])
+
+
 def test_a_worksheet_that_has_been_through_a_spreadsheet(course):
     graded(course, "moodle", MOODLE.replace("10.00", "2.0E+01") + "Total,,,,,60.00,,,,\n")
     assert [row[4] for row in export(course, "moodle")[1][1:]] == ["10", "10"]
