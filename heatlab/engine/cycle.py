@@ -58,7 +58,7 @@ class Cycle:
                 bool(span) and not jumps.size,
             )
             march.until(period)
-            span = float(np.ptp([step.series.sum(axis=0) for step in march.steps]))
+            span = float(np.ptp(np.concatenate([step.series.sum(axis=0) for step in march.steps])))
             if march.system is not system:
                 system, state, tried = march.system, march.state, []
                 continue

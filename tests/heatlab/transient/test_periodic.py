@@ -53,6 +53,15 @@ def test_a_square_wave_ends_where_a_long_transient_does():
     assert s.amplitude(0) == pytest.approx((late.T(0, 8003) - late.T(0, 8000)) / 2, abs=1e-4)
 
 
+def test_a_face_held_to_a_square_wave():
+    face = hl.Temperature(hl.Schedule([0, 0.5], [400, 300], period=1))
+    s = hl.Wall(hl.Layer(1, 1, rho=1, c=1), left=face, right=hl.Insulated()).periodic(1)
+    n = np.arange(1, 200, 2)
+    sines = 200 / np.pi / n * np.exp(0.6j * np.pi * n) / np.cosh((2j * np.pi * n) ** 0.5)
+    assert abs(s.T(1, 0.3) - 350 - sines.imag.sum()) <= s.error < 1e-4
+    assert s.amplitude(0) == pytest.approx(50)
+
+
 def test_a_radiating_wall_gives_off_what_it_takes_in():
     sun = hl.Flux(lambda t: 1000 * np.maximum(np.sin(W * t), 0))
     s = hl.Wall(BRICK, left=sun + hl.Radiation(1, 3), right=hl.Insulated()).periodic(
