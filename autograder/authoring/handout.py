@@ -29,6 +29,19 @@ Keep the notebook beside the heatlab folder. Type your student ID where it asks.
 finished, restart the kernel, run all cells, save, and hand in the notebook alone.
 """
 
+_COLAB = """\
+# The notebook's set-up cell runs this on Colab. Elsewhere it is not used.
+import glob, os, subprocess, sys
+
+from IPython.display import SVG, display
+
+os.chdir(os.path.dirname(__file__))
+sys.path.insert(0, os.getcwd())
+subprocess.run([sys.executable, "-m", "pip", "install", "-qr", "requirements.txt"])
+for drawing in sorted(glob.glob("files/*.svg")):
+    display(SVG(drawing))
+"""
+
 
 def write_handout(course: Course, name: str, *, with_solver: bool) -> Path:
     """Write handouts/NAME.zip from release/NAME/. The same release gives the same bytes."""
@@ -40,8 +53,8 @@ def write_handout(course: Course, name: str, *, with_solver: bool) -> Path:
     }
     if with_solver:
         path.parent.mkdir(exist_ok=True)
-        readme = {"README.txt": _README.format(name=name).encode()}
-        members = readme | _solver(build_wheel(path.parent)) | members
+        extras = {"README.txt": _README.format(name=name).encode(), "colab_setup.py": _COLAB.encode()}
+        members = extras | _solver(build_wheel(path.parent)) | members
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for member, content in sorted(members.items()):

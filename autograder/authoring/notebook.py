@@ -15,25 +15,22 @@ from autograder.keys.key import Key, cell_id
 from autograder.keys.options import Written
 from autograder.keys.parts import Part
 from autograder.keys.question import Question
+from autograder.keys.sections import reference
 
 ID_CELL = "student-id"
 
+# A folded cell shows its first line, so each starts with a comment that says what it is for.
 _SETUP = """\
-import sys
+# Set-up. Run this cell.
+import runpy, shutil, sys
 
 if "google.colab" in sys.modules and "heatlab" not in sys.modules:
-    # On Colab, first upload {name}.zip in the Files panel on the left.
-    import glob, os, shutil, subprocess
-    from IPython.display import SVG, display
-
-    shutil.unpack_archive("{name}.zip")
-    os.chdir("{name}")
-    sys.path.insert(0, os.getcwd())
-    subprocess.run([sys.executable, "-m", "pip", "install", "-qr", "requirements.txt"])
-    for drawing in sorted(glob.glob("files/*.svg")):
-        display(SVG(drawing))
+    shutil.unpack_archive("{name}.zip")  # first upload it, in the Files panel on the left
+    runpy.run_path("{name}/colab_setup.py")
 
 from heatlab import homework"""
+_NUMBERS = "# Your numbers. Run this cell to see them."
+_CHECK = "# Self-check. Run this cell after your answer."
 
 _HOW = """\
 **Before you start,** type your student ID below and run the cells in order. Your numbers come \
@@ -44,9 +41,9 @@ your own earlier mistake still earns its marks. There are {points:g} points in a
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
-def build_notebook(key: Key, text: str) -> NotebookNode:
+def build_notebook(key: Key, text: str, book_url: str = "") -> NotebookNode:
     """The source notebook for nbgrader."""
-    builder = _Builder(key)
+    builder = _Builder(key, book_url)
     # nbconvert drops a leading "files/" from links, which would break them in the formgrader.
     for cell in jupytext.reads(text.replace("](files/", "](./files/"), "md").cells:
         builder.add(cell)
@@ -59,8 +56,10 @@ def build_notebook(key: Key, text: str) -> NotebookNode:
 
 
 class _Builder:
-    def __init__(self, key: Key) -> None:
+    def __init__(self, key: Key, book_url: str) -> None:
         self.key = key
+        self.book_url = book_url
+        self.imports: list[NotebookNode] = []
         self.cells: list[NotebookNode] = []
         self.shown: list[str] = []
         self.asked: list[str] = []
@@ -76,15 +75,17 @@ class _Builder:
             raise self.refuse(f'marks a cell with {min(unknown)}. Use answer="…" or numbers="…".')
         if "answer" not in marks and "BEGIN SOLUTION" in cell.source:
             raise self.refuse('has a solution in a cell that is not marked answer="…".')
-        if cell.cell_type == "code" or "answer" in marks:
-            self._start()
+        waits = not (self.started or marks - {"tags"}) and _only_imports(cell)
+        if (cell.cell_type == "code" and not waits) or "answer" in marks:
+            self._start(before_prompt="answer" in marks)
         if "numbers" in marks:
             self._numbers(cell.metadata["numbers"])
         elif "answer" in marks:
             self._answer(cell.metadata["answer"], cell)
         elif cell.cell_type == "code":
             self.given_cells += 1
-            self.cells.append(_code(cell.source, f"code-{self.given_cells}", locked=True))
+            given = _code(cell.source, f"code-{self.given_cells}", locked=True)
+            (self.imports if waits else self.cells).append(given)
         elif cell.source.strip():
             self.cells.append(v4.new_markdown_cell(cell.source))
 
@@ -96,17 +97,20 @@ class _Builder:
                 raise self.refuse(f"must ask in the key's order: {', '.join(question.parts)}.")
         return self.cells
 
-    def _start(self) -> None:
-        """The cells that come before any other code."""
+    def _start(self, before_prompt: bool) -> None:
+        """The cells that come before any other code, as late as they can: the problem is first."""
         if not self.started:
             self.started = True
             total = sum(part.points for part in self.key.parts.values())
-            self.cells += [
+            # A part's own text stays with its answer.
+            place = len(self.cells) - (before_prompt and len(self.cells) > 1)
+            self.cells[place:place] = [
                 v4.new_markdown_cell(_HOW.format(points=total)),
                 v4.new_code_cell(
                     'student_id = ""  # your ID goes between the quotes', metadata={"id": ID_CELL}
                 ),
-                _code(_SETUP.format(name=self.key.name), "setup", locked=True),
+                _folded(_code(_SETUP.format(name=self.key.name), "setup", locked=True)),
+                *self.imports,
             ]
 
     def _numbers(self, name: Any) -> None:
@@ -117,8 +121,8 @@ class _Builder:
         self.shown.append(name)
         rows = "".join(f"    {k}={_literal(x)},\n" for k, x in question.specs.items())
         head = f'    student_id, "{self.key.name}", "{name}",\n'
-        source = f"{name} = homework.numbers(\n{head}{rows})\n{name}"
-        self.cells.append(_code(source, f"numbers-{name}", locked=True))
+        source = f"{_NUMBERS}\n{name} = homework.numbers(\n{head}{rows})\n{name}"
+        self.cells.append(_folded(_code(source, f"numbers-{name}", locked=True)))
 
     def _answer(self, name: Any, cell: NotebookNode) -> None:
         question = next((q for q in self.key.questions if name in list(q.parts)), None)
@@ -154,6 +158,7 @@ class _Builder:
         if part.kind not in ("written", "choice"):
             rule = f"*You may {'' if part.may_use_heatlab else 'not '}use heatlab's solvers here.*"
         heading = f"### Part {len(self.asked)}. {part.title} ({points})"
+        rule += " " + reference(part.section, self.key.sections, self.book_url)
         blocks = (block.strip() for block in (above, heading, text, part.instruction(), rule))
         self.cells.append(v4.new_markdown_cell("\n\n".join(filter(None, blocks))))
 
@@ -166,10 +171,10 @@ def _test(assignment: str, question: Question, part: Part) -> NotebookNode:
         lines = [", ".join(arguments[:3]), *arguments[3:]]
         call = "homework.check(\n" + "".join(f"    {line},\n" for line in lines) + ")"
     source = (
-        f"{call}\n### BEGIN HIDDEN TESTS\nimport autograder.mark.stock\n\n"
+        f"{_CHECK}\n{call}\n### BEGIN HIDDEN TESTS\nimport autograder.mark.stock\n\n"
         f'autograder.mark.stock.score("{assignment}", "{part.name}")\n### END HIDDEN TESTS'
     )
-    return _code(source, cell_id(part), grade=True, locked=True, points=part.points)
+    return _folded(_code(source, cell_id(part), grade=True, locked=True, points=part.points))
 
 
 def _written(part: Written, model: str) -> list[NotebookNode]:
@@ -184,6 +189,17 @@ def _written(part: Written, model: str) -> list[NotebookNode]:
 
 def _code(source: str, grade_id: str, **roles: Any) -> NotebookNode:
     return v4.new_code_cell(source, metadata=_nbgrader(grade_id, **roles))
+
+
+def _folded(cell: NotebookNode) -> NotebookNode:
+    """For Jupyter, and for Colab."""
+    cell.metadata.update(jupyter={"source_hidden": True}, cellView="form")
+    return cell
+
+
+def _only_imports(cell: NotebookNode) -> bool:
+    lines = filter(None, map(str.strip, cell.source.splitlines()))
+    return cell.cell_type == "code" and all(x.startswith(("import ", "from ", "#")) for x in lines)
 
 
 def _nbgrader(grade_id: str, **roles: Any) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from autograder.authoring.notebook import ID_CELL, build_notebook
 from autograder.course.errors import CourseError, which_assignment
 from autograder.course.files import write_atomically
 from autograder.course.folder import Course
+from autograder.course.settings import book_settings
 from autograder.keys.key import Key, assignment_folder, load_key
 
 FORMAT = 1
@@ -46,7 +47,8 @@ def generated(course: Course, key: Key) -> NotebookNode:
         raise CourseError(f"Could not read {where}: {error.strerror}.") from error
     except UnicodeDecodeError as error:
         raise CourseError(f"{where} is not in UTF-8. Save it again as UTF-8.") from error
-    notebook = build_notebook(key, text.replace("\r\n", "\n").replace("\r", "\n"))
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    notebook = build_notebook(key, text, book_settings(course.root).url)
     notebook.metadata["heatlab"] = {"format": FORMAT, "digest": _digest(notebook)}
     return notebook
 

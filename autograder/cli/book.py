@@ -19,6 +19,14 @@ def book(
     port: Annotated[
         int | None, typer.Option(min=0, max=65535, help="The port for --serve; 8000 if it is free.")
     ] = None,
+    self_host: Annotated[
+        bool,
+        typer.Option(
+            "--self-host",
+            help="Put Python for the browser in the site, which then calls no other host. "
+            "HEATLAB_PYODIDE may name a local copy of Pyodide to take it from.",
+        ),
+    ] = False,
 ) -> None:
     """Build the book's web site. Only the chapters that changed are run again."""
     from autograder.publish.pdf import build_pdf, require_tex
@@ -33,7 +41,7 @@ def book(
     if page is not None:
         root, first = one_page_course(root, page)
     with output.status("Building the book. The first time takes a few minutes."):
-        site = build_site(root)
+        site = build_site(root, self_host=self_host)
     output.print(f"The site is at {site / first}.html", soft_wrap=True)
     if pdf:
         with output.status("Setting the PDF."):
@@ -41,5 +49,5 @@ def book(
     if serve:
         from autograder.publish import server
 
-        message = "Open {} and press Run code in a chapter. Ctrl+C stops the server."
+        message = "Open {} and press Run under a cell. Ctrl+C stops the server."
         server.serve(site, port, lambda url: output.print(message.format(url), soft_wrap=True))

@@ -5,7 +5,9 @@ from typing import Annotated
 import typer
 
 from autograder.cli.console import errors, output
+from autograder.course import published
 from autograder.course.folder import Course
+from autograder.course.settings import book_settings
 
 
 def release(
@@ -17,6 +19,15 @@ def release(
             help="If the generated notebook in source/ was edited, keep a copy and write it anew.",
         ),
     ] = False,
+    publish: Annotated[
+        bool | None,
+        typer.Option(
+            "--publish/--no-publish",
+            help="Put it on the book's site, where students work in the browser, or take it off. "
+            "With neither, a published assignment is brought up to date.",
+            show_default=False,
+        ),
+    ] = None,
 ) -> None:
     """Write the students' version of an assignment, and a handout zip."""
     from autograder.authoring.release import release_assignment, released_ranges
@@ -39,3 +50,17 @@ def release(
         )
     output.print(f"Released to {course.release(name)}", soft_wrap=True)
     output.print(f"Give students {handout}", soft_wrap=True)
+    was_published = name in published.published_names(course.root)
+    if publish or (was_published and publish is None):
+        published.publish(course.root, course.release(name))
+        site = book_settings(course.root).url.rstrip("/") or "THE BOOK'S ADDRESS"
+        output.print(
+            f"Copied to {published.FOLDER}/{name}. When the book is next built and published, "
+            "students can open",
+            soft_wrap=True,
+        )
+        for link in published.links(course.root, name).values():
+            output.print(f"  {site}/{link}", soft_wrap=True)
+    elif was_published:
+        published.withdraw(course.root, name)
+        output.print("It leaves the site when the book is next built and published.")

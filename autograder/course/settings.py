@@ -40,7 +40,7 @@ format = 1
 # url = "https://example.org/heat/"              # where the book is published
 # repository = "https://github.com/OWNER/NAME"   # holds the built site, for Colab and Binder
 # branch = "gh-pages"
-# in_browser = false                             # whether cells run in the reader's browser
+# in_browser = true                              # whether cells run in the reader's browser
 
 [limits]
 # What a student's code may use while it is graded.
@@ -171,7 +171,7 @@ class BookSettings:
     branch: str = "gh-pages"
     """The branch of that repository on which the built site is."""
 
-    in_browser: bool = False
+    in_browser: bool = True
     """Whether cells can run in the reader's browser, with no server."""
 
     def __post_init__(self) -> None:

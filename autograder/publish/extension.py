@@ -9,9 +9,10 @@ from docutils import nodes
 from myst_nb.ext.eval import EvalRoleAny
 from sphinx.application import Sphinx
 
+from autograder.course import published
 from autograder.course.settings import BookSettings, book_settings
 from autograder.course.wheels import WHEEL_NAME, build_wheel
-from autograder.publish import live
+from autograder.publish.live import executed_notebook, has_cells
 from autograder.publish.notebooks import Role, setup_code, standalone
 
 _WHEEL_PLACE = "The link to the solver is put here when the book is built."
@@ -29,10 +30,6 @@ class RecordedEval(EvalRoleAny):
 
 def _settings(app: Sphinx) -> BookSettings:
     return book_settings(Path(app.srcdir).parent)
-
-
-def _has_cells(app: Sphinx, page: str) -> bool:
-    return "kernelspec" in app.env.metadata.get(page, {})
 
 
 def share_out_pages(app: Sphinx, env: Any, pages: list[str]) -> None:
@@ -58,18 +55,32 @@ def link_wheel(app: Sphinx, doctree: nodes.document, page: str) -> None:
         comment.replace_self([sentence, nodes.literal_block(command, command, language="text")])
 
 
+def link_assignments(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    """Link each published assignment from its section of the page of assignments, or at its end."""
+    home = "assignments" if "assignments" in app.env.found_docs else app.config.root_doc
+    if page != home or app.builder.format != "html":
+        return
+    root, sections = Path(app.srcdir).parent, list(doctree.findall(nodes.section))
+    for name in published.published_names(root):
+        own = (section for section in sections if nodes.make_id(name) in section["ids"])
+        section = next(own, sections[0] if sections else doctree)
+        for file, address in published.links(root, name).items():
+            text = f"Open {file.removesuffix('.ipynb')} in your browser"
+            link = nodes.reference("", text, refuri="../" * page.count("/") + address)
+            where = ". Your work is kept only in that browser, so download it to hand it in."
+            section += nodes.paragraph("", "", link, nodes.Text(where))
+
+
 def offer_notebook(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
     """Have the theme list the notebook among a page's downloads."""
-    if _has_cells(app, page):
+    if has_cells(app, page):
         context["ipynb_source"] = f"{page}.ipynb"
-        app.add_js_file("live/mode.js", loading_method="defer")
-        app.add_js_file("live/live.js", loading_method="defer")
 
 
 def add_launchers(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
     """Add Colab and Binder buttons, which open the notebook from the site's repository."""
     settings = _settings(app)
-    if not (settings.repository and _has_cells(app, page)):
+    if not (settings.repository and has_cells(app, page)):
         return
     name = settings.repository.removeprefix("https://github.com/").rstrip("/").removesuffix(".git")
     notebook = f"_sources/{page}.ipynb"
@@ -120,7 +131,7 @@ def _roles(app: Sphinx, page: str, url: str) -> Role:
 
 
 def finish_site(app: Sphinx, error: Exception | None) -> None:
-    """Add the solver, the notebooks and the scripts for live cells."""
+    """Add the solver and the notebooks."""
     if error or app.builder.name != "html":
         return
     site, settings = Path(app.outdir), _settings(app)
@@ -131,17 +142,18 @@ def finish_site(app: Sphinx, error: Exception | None) -> None:
     (site / ".nojekyll").touch()
     setup = setup_code(Path(app.srcdir), WHEEL_NAME, settings.url)
     for page in app.env.found_docs:
-        if _has_cells(app, page):
-            executed = site.parent / "jupyter_execute" / f"{page}.ipynb"
-            text = standalone(executed, setup, _roles(app, page, settings.url))
+        if has_cells(app, page):
+            text = standalone(executed_notebook(app, page), setup, _roles(app, page, settings.url))
             (site / "_sources" / f"{page}.ipynb").write_text(text, "utf-8")
-    live.add_scripts(site, setup, in_browser=settings.in_browser)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.setup_extension("autograder.publish.live")
+    app.add_js_file("live/deferred.js", loading_method="defer")
     app.add_role("eval", RecordedEval(), override=True)
     app.connect("env-before-read-docs", share_out_pages, priority=900)
     app.connect("doctree-resolved", link_wheel)
+    app.connect("doctree-resolved", link_assignments)
     app.connect("html-page-context", offer_notebook, priority=400)
     app.connect("html-page-context", add_launchers, priority=600)
     app.connect("build-finished", finish_site)

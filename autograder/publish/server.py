@@ -15,7 +15,7 @@ from tornado import web
 from traitlets.config import Config
 
 from autograder.course.errors import CourseError
-from autograder.publish import live
+from autograder.publish import live, runtime
 
 _HOST = "127.0.0.1"
 
@@ -46,10 +46,13 @@ class _Entrance(JupyterHandler):
 class _Token(APIHandler):
     """Gives the token to the book's pages, in a browser that has shown it once."""
 
+    def initialize(self, code: Path) -> None:
+        self.code = code
+
     @web.authenticated
     def get(self) -> None:
         self.set_header("Cache-Control", "no-store")
-        self.finish({"token": self.token})
+        self.finish({"token": self.token, "path": str(self.code)})
 
 
 class _OwnKernel(KernelSpecManager):
@@ -92,8 +95,7 @@ def serve(site: Path, port: int | None, announce: Callable[[str], None]) -> None
         scripts = f"/book/{live.FOLDER}"
         routes = [
             (rf"{scripts}/mode\.js", _Mode),
-            (rf"{scripts}/token\.json", _Token),
-            (rf"{scripts}/thebe/(.*)", _Files, {"path": str(live.thebe_folder())}),
+            (rf"{scripts}/token\.json", _Token, {"code": site.resolve() / runtime.BOOK_CODE}),
             (r"/book/(.*)", _Files, {"path": str(site), "default_filename": "index.html"}),
             (r"/", _Entrance),
         ]

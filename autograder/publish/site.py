@@ -7,8 +7,10 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from autograder.course import published
 from autograder.course.errors import CourseError
 from autograder.course.settings import book_settings
+from autograder.publish.pyodide import fetch_distribution
 from autograder.publish.sphinx_run import run_sphinx
 
 
@@ -37,15 +39,34 @@ def build_folder(root: Path) -> Iterator[Path]:
         raise CourseError(f"Could not build in {build}: {error}.") from error
 
 
-def build_site(root: Path) -> Path:
+def build_site(root: Path, *, self_host: bool = False) -> Path:
     """Build the book of the course at ``root``, and return the folder of its site.
 
     Only the pages that changed are run. If the build fails, the last good site stays as it was.
+    With ``self_host`` the site carries Pyodide, and so calls no other host.
     """
+    from autograder.publish import lite, live, runtime, weight  # slow to import
+
     with build_folder(root) as build:
+        in_browser, assignments = book_settings(root).in_browser, published.published_names(root)
+        if self_host and not (in_browser or assignments):
+            raise CourseError(
+                "--self-host has nothing to do: heatlab.toml says in_browser = false, and no "
+                "assignment is published. Leave out one or the other."
+            )
+        for name in assignments:
+            published.public_files(root / published.FOLDER / name)
+        distribution = fetch_distribution(build / "pyodide") if self_host else None
         draft, site = build / "draft", build / "html"
         shutil.rmtree(draft, ignore_errors=True)
         run_sphinx(build.parent, "html", draft)
+        live.add_scripts(draft, in_browser)
+        weight.lighten(draft)
+        runtime.write_book_code(build.parent, draft)
+        if in_browser or assignments:
+            runtime.write_runtime(draft, distribution, lite.kernel_wheels() if assignments else ())
+        if assignments:
+            lite.build_lite(root, draft)
         shutil.rmtree(site, ignore_errors=True)
         draft.rename(site)
     return site

@@ -10,6 +10,7 @@ from autograder.repair.reading import Cell, UnreadableError, read_notebook
 from autograder.repair.recognise import SURE, is_plausible, likeness
 
 _MOST_CANDIDATES = 50
+_USUAL_KERNELS = ("", "python3", "python")  # the last is JupyterLite's
 
 
 @dataclass
@@ -104,7 +105,7 @@ def _choose(submission: Submission, template: Template, candidates: list[_Candid
         mended.note(f"{candidate.file} was recognised as {template.name}.ipynb by its content.")
     for repair in candidate.repairs:
         mended.note(repair)
-    if candidate.kernel not in ("", "python3", template.kernelspec.get("name")):
+    if candidate.kernel not in (*_USUAL_KERNELS, template.kernelspec.get("name")):
         mended.note(f"The file names the kernel {candidate.kernel[:80]}. The course's was used.")
     submission.notebooks.append(mended)
     submission.chosen[template.name] = candidate.file

@@ -7,13 +7,18 @@ from pathlib import Path
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-# What MathJax loads for HTML output and for its menu. Its package holds five times as much.
-_MATHJAX = ("tex-chtml.js", "input/tex/extensions", "output/chtml/fonts/woff-v2", "a11y", "sre")
+# MathJax in parts, with MathML for screen readers. Its menu would add half as much again.
+_PARTS = ["input/tex", "output/chtml", "a11y/assistive-mml"]
+_MATHJAX = (
+    *(f"{name}.js" for name in ("startup", "core", *_PARTS)),
+    *("input/tex/extensions", "output/chtml/fonts"),
+)
 
 
 def use_own_mathjax(app: Sphinx, config: Config) -> None:
     """Point at the copy of MathJax that the site carries."""
-    config.mathjax_path = "mathjax/tex-chtml.js"
+    config.mathjax_path = "mathjax/startup.js"
+    config.mathjax3_config = {"loader": {"load": _PARTS}, **(config.mathjax3_config or {})}
 
 
 def copy_mathjax(app: Sphinx, error: Exception | None) -> None:

@@ -1,128 +1,180 @@
-// Makes a page's cells editable and runnable with thebe. Nothing is fetched before the click.
+// Makes a page's cells editable and runnable. Nothing is downloaded until the reader asks.
 (() => {
-  const here = new URL(".", document.currentScript.src);
-  const site = new URL("../..", here);
-  const { kernel, wheel } = window.heatlabLive;
-  if (!kernel) return;
+  const { element, loadEditor, kernels, Cell } = heatlabLive;
+  const Kernel = kernels[window.heatlabKernel];
+  const data = document.getElementById("live-cells");
+  if (!Kernel || !data) return;
 
-  function load(tag, attributes) {
-    return new Promise((onload, reject) => {
-      const onerror = () => reject(new Error(`Could not load ${attributes.src ?? attributes.href}.`));
-      document.head.append(Object.assign(document.createElement(tag), attributes, { onload, onerror }));
-    });
-  }
+  class Page {
+    cells = [];
+    ran = []; // what the kernel has run since it was last emptied, in the page's order
+    queue = Promise.resolve();
+    waiting = new Set();
+    turn = 0; // Stop ends a turn, and with it all that was asked for in it
 
-  async function serverOptions() {
-    const reply = await fetch(new URL("token.json", here), { redirect: "manual" });
-    if (!reply.ok) throw new Error("To run code, open the address that heatlab book --serve printed.");
-    const { token } = await reply.json();
-    const wsUrl = location.origin.replace(/^http/, "ws");
-    return {
-      serverSettings: { baseUrl: location.origin, wsUrl, token, appendToken: true },
-      kernelOptions: { kernelName: "python3", path: `/${crypto.randomUUID()}.ipynb` },
-    };
-  }
-
-  async function browserOptions() {
-    await load("script", { src: new URL("thebe/thebe-lite.min.js", here) });
-    return { useJupyterLite: true, kernelOptions: { path: "/" } };
-  }
-
-  // Pyodide has its own builds of the compiled libraries, whatever versions the wheel asks for.
-  const install = `import micropip
-await micropip.install(["numpy", "scipy", "matplotlib", "sympy", "pint", "schemdraw", "scikit-fem"])
-await micropip.install("${new URL(wheel, site)}", deps=False)`;
-
-  async function runQuietly(session, code) {
-    const { content } = await session.kernel.requestExecute({ code, store_history: false }).done;
-    if (content.status !== "ok") throw new Error(`${content.ename}: ${content.evalue}`);
-  }
-
-  // Gives each cell an empty output for thebe, and returns the outputs that the book came with.
-  function markCells() {
-    return [...document.querySelectorAll("article .cell_input pre")].map((code) => {
-      const cell = code.closest(".cell");
-      const printed = cell.querySelector(".cell_output");
-      const output = Object.assign(document.createElement("div"), { className: "live-output" });
-      code.dataset.executable = output.dataset.output = "true";
-      cell.querySelector(".copybtn")?.remove();
-      cell.append(output);
-      return printed;
-    });
-  }
-
-  // A chapter reuses names such as k and L. So a cell runs after those above it, and if later
-  // ones have run since, the page starts again from the top.
-  function runInOrder(cells, printed, status) {
-    const plain = cells.map((cell) => cell.execute.bind(cell));
-    let next = 0;
-    let queue = Promise.resolve();
-    async function runTo(last) {
-      status.textContent = "Running…";
-      for (let i = last < next - 1 ? 0 : Math.min(next, last); i <= last; i++) {
-        const result = await plain[i](cells[i].source);
-        const output = document.querySelectorAll(".live-output")[i];
-        printed[i]?.remove();
-        next = i + 1;
-        await typeset(output);
-        if (!result || result.error) {
-          next = i;
-          status.textContent = i < last ? "A cell above failed." : "The cell failed.";
-          return;
-        }
+    constructor() {
+      const button = (text, onclick) => element("button", { type: "button", className: "live-button", onclick }, text);
+      this.status = element("span", { className: "live-status" });
+      this.status.setAttribute("role", "status");
+      this.amount = element("span");
+      this.progress = element("progress", { hidden: true });
+      this.progress.setAttribute("aria-label", "Progress");
+      this.stopButton = button("Stop", () => this.stop());
+      this.resetButton = button("Reset page", () => this.reset());
+      const words = element("span", { className: "live-words" }, this.status, this.amount);
+      this.bar = element("div", { className: "live-bar", hidden: true }, words, this.progress, this.stopButton, this.resetButton);
+      document.querySelector("article").append(this.bar);
+      this.cells = JSON.parse(data.textContent).map((facts, index) => new Cell(facts, index + 1, this));
+      this.changed();
+      if (this.cells.some((cell) => cell.edited)) {
+        this.say("Your edits from last time are back.");
+        this.openEditors();
       }
-      status.textContent = "Ready";
     }
-    cells.forEach((cell, index) => {
-      cell.execute = (source) => {
-        cell.source = source ?? cell.source;
-        return (queue = queue.then(() => runTo(index)).catch((e) => (status.textContent = e.message)));
-      };
-    });
-  }
 
-  async function typeset(output) {
-    output.classList.add("mathjax_process");
-    await MathJax.typesetPromise([output]);
-  }
+    say(text, { fraction, busy = false } = {}) {
+      // A screen reader is told each step, but not each megabyte.
+      const [, step, amount] = busy ? text.match(/^([^:]*)(.*)$/s) : [, text, ""];
+      if (this.status.textContent !== step) this.status.textContent = step;
+      this.amount.textContent = amount;
+      this.bar.hidden = false;
+      if (!busy && document.activeElement === this.stopButton) this.resetButton.focus();
+      this.progress.hidden = this.stopButton.hidden = !busy;
+      if (fraction === undefined) this.progress.removeAttribute("value");
+      else this.progress.value = fraction;
+    }
 
-  async function start(button, status) {
-    button.disabled = true;
-    status.textContent = "Starting…";
-    const options = await (kernel === "server" ? serverOptions() : browserOptions());
-    await load("link", { rel: "stylesheet", href: new URL("thebe/thebe.css", here) });
-    await load("script", { src: new URL("thebe/index.js", here) });
-    const printed = markCells();
-    const { session, notebook } = await thebe.bootstrap({
-      useBinder: false,
-      requestKernel: true,
-      mathjaxUrl: "",
-      mountRunAllButton: false,
-      mountRestartButton: false,
-      mountRestartallButton: false,
-      ...options,
-    });
-    if (!session) throw new Error("Python did not start.");
-    if (kernel === "browser") await runQuietly(session, install);
-    await runQuietly(session, await (await fetch(new URL("setup.txt", here))).text());
-    runInOrder(notebook.cells, printed, status);
-    document.querySelector("article").classList.add("live");
-    button.remove();
-    status.textContent = "Ready";
-    if (kernel === "server") {
-      const { token } = options.serverSettings;
-      const leave = { method: "DELETE", keepalive: true, headers: { Authorization: `token ${token}` } };
-      addEventListener("pagehide", () => fetch(`/api/kernels/${session.kernel.id}`, leave));
+    // The reader's changes that bear on a cell, as one string.
+    editsUpTo(cell) {
+      const above = this.cells.slice(0, this.cells.indexOf(cell)).filter((other) => !other.passedOver);
+      return [...above, cell].filter((other) => other.edited).map((other) => other.key + other.source).join("\0");
+    }
+
+    changed() {
+      for (const cell of this.cells) cell.showState(this.editsUpTo(cell));
+    }
+
+    async openEditors() {
+      try {
+        await loadEditor();
+      } catch (error) {
+        this.say(error.message);
+        return false;
+      }
+      for (const cell of this.cells) cell.openEditor();
+      if (this.bar.hidden) this.say("Shift+Enter runs a cell. Escape leaves it.");
+      return true;
+    }
+
+    run(cell) {
+      if (this.waiting.has(cell)) return;
+      const turn = this.turn;
+      this.waiting.add(cell);
+      this.mark(cell, "Waiting…");
+      this.queue = this.queue.then(async () => {
+        if (turn !== this.turn) return;
+        this.waiting.delete(cell);
+        this.mark(cell, "Running…");
+        try {
+          this.say(await this.runWithNeeds(cell));
+          if (!this.waiting.size) this.kernel.rest();
+        } catch (error) {
+          if (turn === this.turn) this.stop(`${error.message} Press Run to try again.`);
+        }
+        this.mark(cell, this.waiting.has(cell) ? "Waiting…" : null);
+      });
+      this.openEditors();
+    }
+
+    mark(cell, busy) {
+      cell.busy = busy;
+      this.changed();
+    }
+
+    async start(code) {
+      this.doing = "Starting Python";
+      this.say(this.doing, { busy: true });
+      this.kernel = new Kernel(({ text, fraction }) => this.say(text ?? this.doing, { fraction, busy: true }));
+      this.ran = [];
+      await this.kernel.start(code);
+      await this.quietly("__import__('heatlab_page.display').display.prepare()");
+    }
+
+    // Runs the page's own code, and gives what that prints.
+    async quietly(code) {
+      let printed = "";
+      const take = (output) => (printed += output.name === "stdout" ? output.text : output.traceback?.at(-1) ?? "");
+      if (await this.kernel.run(code, take)) return printed;
+      throw new Error(printed.replace(/\x1b\[[0-9;]*m/g, ""));
+    }
+
+    // A chapter reuses names such as k and L. So the kernel goes on only if all that it has run lies
+    // above what is still to run. Otherwise it forgets its names, and starts again from the top.
+    async plan(target) {
+      const above = this.cells.slice(0, this.cells.indexOf(target)).filter((cell) => !cell.passedOver);
+      const all = [...above, target].map((cell) => ({ cell, source: cell.source, edits: this.editsUpTo(cell) }));
+      if (!this.kernel) await this.start(all.map((step) => step.source).join("\n"));
+      const question = JSON.stringify([all.map((step) => step.source), all.map(({ cell }) => cell.folded && !cell.edited)]);
+      const answer = await this.quietly(
+        `__import__("sys").stdout.write(str(__import__("heatlab_page.needs").needs.needed(*__import__("json").loads(${JSON.stringify(question)}))));`,
+      );
+      const steps = JSON.parse(answer.match(/\[.*\]/)[0]).map((index) => all[index]);
+      const rest = steps.filter((step) => step.cell === target || !this.ran.some((done) => done.cell === step.cell));
+      const first = this.cells.indexOf(rest[0].cell);
+      const holds = ({ cell, source, ok }) => ok && !cell.passedOver && source === cell.source && this.cells.indexOf(cell) < first;
+      if (this.ran.every(holds)) return rest;
+      await this.quietly("__import__('IPython').get_ipython().reset()");
+      this.ran = [];
+      return steps;
+    }
+
+    async runWithNeeds(target) {
+      this.say((this.doing = "Running"), { busy: true });
+      const steps = await this.plan(target);
+      for (const [index, step] of steps.entries()) {
+        const { cell, source, edits } = step;
+        this.doing = cell === target ? "Running" : `Running the cells above: ${index + 1} of ${steps.length - 1}`;
+        this.say(this.doing, { busy: true });
+        // A cell above keeps the book's own output, unless an edit may have changed it.
+        let output = cell === target || edits || cell.output ? cell.newOutput() : null;
+        const held = [];
+        cell.ranWith = output ? "unfinished" : cell.ranWith;
+        this.ran.push(step);
+        step.ok = await this.kernel.run(source, (message) => (output ? output.add(message) : held.push(message)));
+        if (!step.ok && !output) {
+          output = cell.newOutput();
+          held.forEach((message) => output.add(message));
+        }
+        if (output) cell.ranWith = edits;
+        await output?.typeset();
+        if (step.ok) continue;
+        if (cell === target) return "The cell failed.";
+        const show = element("button", { type: "button", className: "live-button", onclick: () => cell.reveal() }, "Show that cell");
+        const report = target.newOutput();
+        report.say("This cell did not run, because one above it failed. ", cell.root ? show : "");
+        if (!cell.root) held.forEach((message) => report.add(message));
+        return "A cell above failed.";
+      }
+      return "Done.";
+    }
+
+    stop(why = "Stopped. Python starts afresh when you next press Run.") {
+      this.turn += 1;
+      this.kernel?.stop();
+      this.kernel = null;
+      this.waiting.clear();
+      for (const cell of this.cells) cell.busy = null;
+      this.changed();
+      this.say(why);
+    }
+
+    reset() {
+      const edited = this.cells.some((cell) => cell.edited);
+      if (edited && !confirm("Put this page back as it was? Your edits and your work on its exercises will be lost.")) return;
+      this.stop("The page is as it was.");
+      for (const cell of this.cells) cell.restore();
     }
   }
 
-  load("link", { rel: "stylesheet", href: new URL("live.css", here) });
-  const button = Object.assign(document.createElement("button"), {
-    className: "live-start",
-    textContent: "Run code",
-    title: "Make the cells of this page editable",
-  });
-  const status = Object.assign(document.createElement("span"), { className: "live-status", role: "status" });
-  button.onclick = () => start(button, status).catch((error) => (status.textContent = error.message));
-  document.querySelector(".article-header-buttons").prepend(status, button);
+  new Page();
 })();
