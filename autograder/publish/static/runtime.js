@@ -34,6 +34,7 @@ export async function startPython({ report, code, options = {} }) {
   const { Importer, CompiledCode } = pyodide.pyimport("heatlab_page.importer");
   const importer = Importer(pyodide.toPy(packages), (name) => downloads.getNow(packages[name], name));
   pyodide.pyimport("sys").meta_path.append(importer);
+  importer.find_spec("matplotlib_inline"); // matplotlib looks for it among what is installed
   const compiled = CompiledCode(await bytes(compiledKey));
 
   async function keepCompiled() {
