@@ -5,7 +5,6 @@ foresee. Pyodide's own loader also links every compiled module of SciPy, used or
 """
 
 import hashlib
-import importlib
 import importlib.machinery
 import io
 import os
@@ -38,7 +37,6 @@ class Importer:
             raise ImportError(f"The download of {name} is damaged: it has the wrong hash.")
         _install(data)
         self.absent = {key: other for key, other in self.absent.items() if other != name}
-        importlib.invalidate_caches()
         return importlib.machinery.PathFinder.find_spec(module)
 
 
@@ -48,6 +46,7 @@ def _install(data: bytes) -> None:
         for member in archive.infolist():
             # Compiled code is valid only for a source of the same date.
             os.utime(archive.extract(member, folder), (1, 1))
+    sys.path_importer_cache.pop(folder, None)
 
 
 class CompiledCode:

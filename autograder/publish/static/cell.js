@@ -21,6 +21,7 @@
       this.input = this.root?.querySelector(".cell_input");
       if (!this.input) return;
       this.listing = this.input.firstElementChild;
+      this.input.classList.add("live-input");
       this.addButtons();
       const kept = stored("getItem", this.key);
       if (typeof kept === "string") this.setSource(kept);
@@ -61,8 +62,8 @@
 
     async edit(click) {
       if (!(await this.page.openEditors())) return;
+      this.openEditor();
       this.editor.focus();
-      this.editor.resize(true);
       if (!click) return this.editor.navigateFileEnd();
       const { row, column } = this.editor.renderer.screenToTextCoordinates(click.clientX, click.clientY);
       this.editor.selection.moveTo(row, column);

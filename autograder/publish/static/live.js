@@ -37,11 +37,12 @@
       const [, step, amount] = busy ? text.match(/^([^:]*)(.*)$/s) : [, text, ""];
       if (this.status.textContent !== step) this.status.textContent = step;
       this.amount.textContent = amount;
+      if (this.bar.hidden) document.documentElement.style.scrollPaddingBottom = "5rem";
       this.bar.hidden = false;
       if (!busy && document.activeElement === this.stopButton) this.resetButton.focus();
-      this.progress.hidden = this.stopButton.hidden = !busy;
-      if (fraction === undefined) this.progress.removeAttribute("value");
-      else this.progress.value = fraction;
+      this.stopButton.hidden = !busy;
+      this.progress.hidden = fraction === undefined;
+      this.progress.value = fraction ?? 0;
     }
 
     // The reader's changes that bear on a cell, as one string.
@@ -61,7 +62,12 @@
         this.say(error.message);
         return false;
       }
-      for (const cell of this.cells) cell.openEditor();
+      // Each editor costs a layout of the whole page, so it opens only when it comes into view.
+      if (!this.watcher) {
+        const cellOf = new Map(this.cells.filter((cell) => cell.input).map((cell) => [cell.input, cell]));
+        this.watcher = new IntersectionObserver((seen) => seen.forEach((x) => x.isIntersecting && cellOf.get(x.target).openEditor()));
+        for (const input of cellOf.keys()) this.watcher.observe(input);
+      }
       if (this.bar.hidden) this.say("Shift+Enter runs a cell. Escape leaves it.");
       return true;
     }
