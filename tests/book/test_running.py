@@ -16,7 +16,7 @@ import psutil
 import pytest
 from nbclient import NotebookClient
 
-from tests.book.browsing import settle, visit
+from tests.book.browsing import cell_with, finish, run, settle, type_into, visit
 from tests.book.pages import RUNNABLE
 
 pytestmark = pytest.mark.slow
@@ -95,31 +95,28 @@ def test_server_is_on_loopback_and_refuses_a_caller_without_the_token(server):
 
 def test_a_reader_without_the_token_is_told_what_to_do(browser, server):
     with visit(browser, server[0].partition("?")[0] + "book/06-heat-generation.html") as tab:
-        tab.get_by_role("button", name="Run code").click()
-        tab.get_by_text("open the address that heatlab book --serve printed").wait_for()
+        said = run(cell_with(tab, "T_hidden = "))
+        assert "open the address that heatlab book --serve printed" in said
 
 
 def test_an_edited_cell_gives_its_new_result(browser, server):
     with visit(browser, server[0], lands_on="**/intro.html") as tab:
         tab.goto(tab.url.replace("intro", "06-heat-generation"))
         settle(tab)
-        tab.get_by_role("button", name="Run code").click()
-        tab.get_by_role("status").get_by_text("Ready").wait_for()
-
-        def run(containing, addition):
-            cell = tab.locator(".cell").filter(has_text=containing).first
-            cell.locator(".CodeMirror").click()
-            tab.keyboard.press("Control+End")
-            tab.keyboard.insert_text(addition)
-            cell.get_by_role("button", name="run", exact=True).click()
-            return cell.locator(".live-output")
-
+        cell = cell_with(tab, "T_hidden = ")
+        type_into(cell, "print('twice:', round(2 * T_hidden))\nwhile True: pass")
+        tab.keyboard.press("Shift+Enter")
         # The plate of the example has its hidden face at 370 °C.
-        run("T_hidden = ", "\nprint('twice:', round(2 * T_hidden))").get_by_text(
-            "twice: 740"
-        ).wait_for()
-        slider = tab.locator(".live-output .book-slider")
+        cell.locator(".live-output").get_by_text("twice: 740").wait_for()
+        tab.get_by_role("button", name="Stop").click()
+        assert finish(tab).startswith("Stopped")
+
+        cell = cell_with(tab, "slider(")
+        cell.get_by_text("Show the code").click()
+        assert run(cell) == "Done."
+        slider = cell.locator(".live-output .book-slider")
         slider.locator("input").press("End")
         assert slider.locator("output").inner_text().startswith("S = 2.4")
-        assert tab.locator(".live-output mjx-container").count()
+        assert cell.locator(".live-output .live-prose").count()
+        assert cell.locator(".live-output mjx-container").count()
         assert tab.faults == []

@@ -8,7 +8,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
 
-from tests.book.browsing import visit
+from tests.book.browsing import served, visit
 from tests.book.pages import CHAPTERS, PAGES, RUNNABLE
 
 pytestmark = pytest.mark.slow
@@ -70,6 +70,8 @@ def serious_findings(tab, rules=None):
 def try_sliders(tab):
     for slider in tab.locator(".book-slider").all():
         seen = []
+        slider.scroll_into_view_if_needed()
+        slider.locator("[data-frame]").first.wait_for(state="attached")
         for key in ("Home", "End"):
             slider.locator("input").press(key)
             shown = slider.locator("[data-frame]:not([style*=none])")
@@ -87,6 +89,17 @@ def test_page_reads_well_on_a_phone_with_nothing_from_outside(browser, address, 
         assert tab.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
         assert serious_findings(tab) == []
         assert tab.faults == []
+
+
+@pytest.mark.parametrize("page", CHAPTERS, ids=str)
+def test_first_view_is_light_and_offers_to_run_every_cell(browser, site, page):
+    sent, desktop = [], {"width": 1400, "height": 900}
+    with served(site, sent) as at, visit(browser, f"{at}/{page.name}.html", viewport=desktop) as tab:
+        assert tab.locator("article mjx-container").count()
+        assert sum(size for _, size in sent) < 1_500_000
+        runnable = tab.locator(".cell_input:has(button[aria-label^='Run'])").count()
+        exercises = page.text.count("```{exercise")
+        assert runnable == len(page.cells) - page.text.count("remove-input") + exercises
 
 
 def test_wide_math_that_no_key_reaches_would_be_found(browser, address):
@@ -127,7 +140,6 @@ def test_a_question_answers_the_choice_that_is_made(browser, address):
         assert feedback.inner_text().startswith("Not so. In a steady state")
         question.get_by_label("It stays the same").check()
         assert feedback.inner_text().startswith("Right.")
-        assert not tab.get_by_role("button", name="Run code").count()
 
 
 def test_search_finds_a_chapter(browser, address):

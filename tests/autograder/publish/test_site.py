@@ -9,17 +9,16 @@ import pytest
 from autograder.course.errors import CourseError
 from autograder.publish.preview import one_page_course
 from autograder.publish.site import build_site
+from tests.autograder.publish.books import HEAD, small_book
 from tests.book.browsing import served, visit
 from tests.book.pages import BOOK
 from tests.support import heatlab
 
-HEAD = "---\nfile_format: mystnb\nkernelspec: {name: python3, display_name: Python 3}\n---\n"
-CONTENTS = 'format: jb-book\nroot: intro\noptions: {numbered: 2}\nchapters:\n- glob: "[0-9]*"\n'
 SETTINGS = """
 [book]
 url = "https://example.org/heat/"
 repository = "https://github.com/made-up/heat"
-in_browser = true
+in_browser = false
 """
 
 
@@ -40,11 +39,7 @@ def runs(root):
 
 @pytest.fixture
 def root(tmp_path):
-    ignored = shutil.ignore_patterns("_build", "__pycache__", "*.md")
-    shutil.copytree(BOOK, tmp_path / "book", ignore=ignored)
-    (tmp_path / "book/_toc.yml").write_text(CONTENTS)
-    (tmp_path / "book/intro.md").write_text("# A small book\n")
-    return tmp_path
+    return small_book(tmp_path)
 
 
 @pytest.mark.slow
@@ -59,7 +54,8 @@ def test_only_an_edited_chapter_runs_again_and_faults_fail_until_mended(root, mo
     assert runs(root) == ["01-a", "02-b"]
     assert ">42<" in (site / "02-b.html").read_text("utf-8")
     assert "colab" not in (site / "01-a.html").read_text("utf-8")
-    assert not (site / "_static/live/thebe").exists()
+    assert not (site / "_static/python/pyodide").exists()
+    assert not (site / "lite").exists()
 
     # The link is in a chapter that did not change.
     chapter(root, "02-b", "n = 7", "It is {eval}`n * 7`.")
@@ -96,7 +92,7 @@ def test_a_failed_cell_a_warning_and_a_bare_figure_are_each_named(root):
 
 
 @pytest.mark.slow
-def test_a_published_book_has_launch_buttons_and_starts_thebe_lite(root, browser):
+def test_a_published_book_has_launch_buttons_and_may_switch_running_off(root, browser):
     (root / "heatlab.toml").write_text(SETTINGS)
     chapter(root, "01-a", text="Back to {ref}`the top <ch-01-a>`.")
     site = build_site(root)
@@ -114,11 +110,10 @@ def test_a_published_book_has_launch_buttons_and_starts_thebe_lite(root, browser
             "https://mybinder.org/v2/gh/made-up/heat/gh-pages?urlpath=lab/tree/_sources/01-a.ipynb",
         ]
         assert tab.faults == []
-        # Pyodide is on another host. The kernel's worker asks for it, and is stopped there.
-        with tab.context.expect_event("requestfailed", lambda request: "pyodide.js" in request.url):
-            tab.get_by_role("button", name="Run code").click()
-        assert tab.locator(".CodeMirror").count() == 1
-        assert [fault for fault in tab.faults if "pyodide" not in fault] == []
+        assert tab.locator(".cell").count() == 1
+        assert not tab.get_by_role("button", name="Run").count()
+    with pytest.raises(CourseError, match="--self-host has nothing to do"):
+        build_site(root, self_host=True)
 
 
 def test_one_page_is_built_beside_an_outline_of_the_rest(root):
