@@ -11,7 +11,7 @@ import pytest
 from hypothesis import settings
 
 from tests.installed import Installed
-from tests.support import ROOT, program
+from tests.support import ROOT
 
 sys.modules.setdefault("rfc3987_syntax", None)  # see autograder.cli.main
 
@@ -46,7 +46,9 @@ def browser():
     """Headless Chromium, driven by Playwright."""
     from playwright.sync_api import sync_playwright
 
+    from tests.book.browsing import launch
+
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=program("chromium"))
+        chromium = launch(playwright)
         yield chromium
         chromium.close()

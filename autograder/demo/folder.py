@@ -9,8 +9,8 @@ from autograder.course.files import write_atomically
 _SIGN = ".heatlab-demo"
 # What trying the commands on the made-up class writes.
 _DERIVED = {
-    *("autograded", "exports", "feedback", "handouts", "release", "reports", "gradebook.db"),
-    *(".heatlab", ".ipynb_checkpoints", "__pycache__", "_build", ".DS_Store"),
+    *("autograded", "exports", "feedback", "handouts", "published", "release", "reports"),
+    *("gradebook.db", ".heatlab", ".ipynb_checkpoints", "__pycache__", "_build", ".DS_Store"),
 }
 
 

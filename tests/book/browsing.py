@@ -9,6 +9,7 @@ import threading
 from urllib.parse import urlsplit
 
 from autograder.publish.pyodide import PINNED
+from tests.support import program
 
 
 class QuietHandler(http.server.SimpleHTTPRequestHandler):
@@ -43,6 +44,12 @@ def served(folder, sent=None, handler=QuietHandler):
             yield f"http://127.0.0.1:{server.server_port}"
         finally:
             server.shutdown()
+
+
+def launch(playwright):
+    """A Chromium that finds no host but this one, even from a service worker."""
+    cut_off = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+    return playwright.chromium.launch(executable_path=program("chromium"), args=cut_off)
 
 
 @contextlib.contextmanager

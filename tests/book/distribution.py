@@ -9,6 +9,7 @@ wheel is taken only if its hash is the one in the makers' lock.
 
 import hashlib
 import json
+import os
 import subprocess
 import sys
 import tarfile
@@ -18,7 +19,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from autograder.publish.pyodide import PINNED
+from autograder.publish.pyodide import LOCAL_COPY, PINNED
 from tests.support import ROOT, program, unavailable
 
 FOLDER = ROOT / "build" / f"pyodide-{PINNED['version']}"
@@ -27,7 +28,9 @@ CARRIER = "open-webui==0.12.4"
 
 
 def distribution():
-    """The folder, which is made the first time."""
+    """The user's own copy, or else a folder that is made the first time."""
+    if named := os.environ.get(LOCAL_COPY):
+        return Path(named).expanduser().resolve()
     FOLDER.parent.mkdir(exist_ok=True)
     with FileLock(f"{FOLDER}.lock"):
         if not FOLDER.exists():

@@ -13,9 +13,8 @@ import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tests.book.browsing import DistributionHandler, served, stand_in, visit
+from tests.book.browsing import DistributionHandler, launch, served, stand_in, visit
 from tests.book.distribution import distribution
-from tests.support import program
 
 RUN_ALL = """async () => {
     const cells = JSON.parse(document.getElementById('live-cells').textContent);
@@ -79,7 +78,7 @@ def main(site, *starts):
         served(site) as origin,
         served(distribution(), handler=DistributionHandler) as other,
     ):
-        browser = playwright.chromium.launch(executable_path=program("chromium"))
+        browser = launch(playwright)
         with visit(browser, f"{origin}/search.html", also=other) as tab:
             if not (site / "_static/python/pyodide").exists():
                 stand_in(tab, other)

@@ -5,6 +5,9 @@ import pytest
 from tests.promises import command_line, course_settings, python_names
 from tests.promises.stored_course import recorded
 
+NEW_DEFAULTS = {"book.in_browser": "`true`"}
+"""Changed on purpose. A course that states a value keeps it, and docs/book.md says how."""
+
 
 def test_every_python_name_takes_the_calls_that_it_took(release):
     faults = python_names.broken(recorded(release, "names"), python_names.describe(release))
@@ -26,7 +29,7 @@ def test_every_setting_takes_the_values_that_it_took(release, course):
 def test_the_manual_gives_every_setting_the_default_that_it_had(release):
     before = {name: facts["default"] for name, facts in recorded(release, "settings").items()}
     now = {name: default for name, (default, _) in course_settings.documented().items()}
-    assert {name: now.get(name) for name in before} == before
+    assert {name: now.get(name) for name in before} == before | NEW_DEFAULTS
 
 
 @pytest.mark.parametrize(

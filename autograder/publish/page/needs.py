@@ -26,6 +26,10 @@ class _Names:
     """Certainly set."""
     changes: set[str] = field(default_factory=set)
     """Perhaps set, or changed in place."""
+    effects: set[str] = field(default_factory=set)
+    """Perhaps changed by its functions, whenever those are called."""
+    aliases: list[set[str]] = field(default_factory=list)
+    """Names that it makes share an object."""
     imports: set[str] = field(default_factory=set)
     opaque: bool = False
     """It has effects that names do not show."""
@@ -38,6 +42,7 @@ def needed(sources: list[str], optional: list[bool]) -> list[int]:
     except (SyntaxError, ValueError, RecursionError):  # a magic, or a slip that running will report
         return list(range(len(sources)))
     modules = {name for cell in cells for name in cell.imports}
+    changes = [_reach(cell, cells[: i + 1], modules) for i, cell in enumerate(cells)]
     chosen = {len(cells) - 1} | {i for i, cell in enumerate(cells) if cell.opaque or not optional[i]}
     if any(_BY_TEXT & (cell.reads | cell.later) for cell in cells):
         return list(range(len(sources)))
@@ -45,12 +50,25 @@ def needed(sources: list[str], optional: list[bool]) -> list[int]:
         count, live = len(chosen), set[str]()
         always = {name for i in chosen for name in cells[i].later}
         for i, cell in reversed(list(enumerate(cells))):
-            if ((cell.changes - modules) | cell.sets | cell.imports) & (live | always):
+            if (changes[i] | cell.sets | cell.imports) & (live | always):
                 chosen.add(i)
             if i in chosen:
                 live = (live - cell.sets) | cell.reads
         if len(chosen) == count:
             return sorted(chosen)
+
+
+def _reach(cell: _Names, so_far: list[_Names], modules: set[str]) -> set[str]:
+    """All that ``cell`` may change: itself, by the functions that it calls, or by another name."""
+    used, changed = cell.reads | cell.sets, cell.changes - modules
+    while True:
+        count = len(used) + len(changed)
+        for other in so_far:
+            if other.sets & used:
+                used, changed = used | other.later, changed | (other.effects - modules)
+            changed = changed.union(*(x - modules for x in other.aliases if x & changed))
+        if len(used) + len(changed) == count:
+            return changed
 
 
 def _names(tree: ast.Module) -> _Names:
@@ -81,8 +99,14 @@ def _visit(node: ast.AST, cell: _Names, known: set[str], deferred: bool) -> None
     if isinstance(node, ast.AugAssign | ast.Delete):
         changed = {name.id for name in ast.walk(node) if isinstance(name, ast.Name)}
         (cell.later if deferred else cell.reads).update(changed - known)
-    if not deferred:
+    if deferred:
+        cell.effects |= _changed(node) - known
+    else:
         cell.changes |= _changed(node)
+        if isinstance(node, ast.Assign) and (shared := _held(node.value)):
+            cell.aliases.append(shared | _bound(node))
+        elif isinstance(node, ast.For) and (shared := _held(node.iter)):
+            cell.aliases.append(shared | _bound(node.target))
     if isinstance(node, _SCOPES):
         if not deferred:  # defaults and decorators are read now
             outer = [*getattr(node, "decorator_list", ()), *getattr(node, "bases", ())]
@@ -131,6 +155,13 @@ def _changed(node: ast.AST) -> set[str]:
     if isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute):
         return _base(node.func)
     return set()
+
+
+def _held(node: ast.AST) -> set[str]:
+    """The names whose objects, or parts of them, are in the value of this expression."""
+    if isinstance(node, ast.List | ast.Tuple | ast.Dict):
+        return {name for part in ast.iter_child_nodes(node) for name in _held(part)}
+    return _base(node)
 
 
 def _base(node: ast.AST) -> set[str]:
