@@ -53,7 +53,10 @@ def write_handout(course: Course, name: str, *, with_solver: bool) -> Path:
     }
     if with_solver:
         path.parent.mkdir(exist_ok=True)
-        extras = {"README.txt": _README.format(name=name).encode(), "colab_setup.py": _COLAB.encode()}
+        extras = {
+            "README.txt": _README.format(name=name).encode(),
+            "colab_setup.py": _COLAB.encode(),
+        }
         members = extras | _solver(build_wheel(path.parent)) | members
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:

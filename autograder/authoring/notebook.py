@@ -105,7 +105,7 @@ class _Builder:
             # A part's own text stays with its answer.
             place = len(self.cells) - (before_prompt and len(self.cells) > 1)
             self.cells[place:place] = [
-                v4.new_markdown_cell(_HOW.format(points=total)),
+                v4.new_markdown_cell(_HOW.format(points=total), metadata={"id": "instructions"}),
                 v4.new_code_cell(
                     'student_id = ""  # your ID goes between the quotes', metadata={"id": ID_CELL}
                 ),

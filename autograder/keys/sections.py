@@ -23,7 +23,9 @@ def reference(label: str, sections: Mapping[str, tuple[str, str]], url: str) -> 
     address, heading = sections[label]
     chapter = re.match(r"\d+", address)
     words = f"“{heading}”" + (f", chapter {int(chapter[0])}" if chapter else "")
-    return f"In the book: [{words}]({url.rstrip('/')}/{address})." if url else f"In the book: {words}."
+    return (
+        f"In the book: [{words}]({url.rstrip('/')}/{address})." if url else f"In the book: {words}."
+    )
 
 
 def link_references(text: str, sections: Mapping[str, tuple[str, str]], url: str) -> str:

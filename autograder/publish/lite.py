@@ -111,7 +111,11 @@ def _for_the_browser(file: Path, root: Path) -> bytes:
         cell.id = cell.get("id") or f"cell-{index}"
         if cell.cell_type == "markdown" and "nbgrader" not in cell.metadata:
             cell.source = link_references(cell.source, sections, "#book/")
-    notebook.metadata.kernelspec = {"name": "python", "display_name": "Python", "language": "python"}
+    notebook.metadata.kernelspec = {
+        "name": "python",
+        "display_name": "Python",
+        "language": "python",
+    }
     # By these, assignment.js tells a corrected handout from a student's own changes.
     given = {cell.id: cell.source for cell in notebook.cells}
     edition = hashlib.sha256(json.dumps(list(given.items())).encode()).hexdigest()[:12]

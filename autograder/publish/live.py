@@ -84,7 +84,9 @@ def list_cells(app: Sphinx, doctree: nodes.document, page: str) -> None:
                 passedOver=bool({"skip-execution", "raises-exception"} & tags),
             )
         for exercise in exercises.get(index, ()):
-            add(f"exercise {exercise['label']}", exercise, source="", exercise=True, passedOver=True)
+            add(
+                f"exercise {exercise['label']}", exercise, source="", exercise=True, passedOver=True
+            )
     data = json.dumps(cells, ensure_ascii=False).replace("<", r"\u003c")
     script = f'<script type="application/json" id="live-cells">{data}</script>'
     doctree += nodes.raw("", script, format="html")

@@ -51,7 +51,7 @@ def write_book_code(book: Path, site: Path) -> None:
 def write_runtime(site: Path, distribution: Path | None, kernel: Iterable[Path] = ()) -> None:
     """Write the libraries and their list, runtime.json.
 
-    The site carries Pyodide if ``distribution`` is a copy of it. ``kernel`` are JupyterLite's wheels.
+    The site carries Pyodide if ``distribution`` is a copy. ``kernel`` are JupyterLite's wheels.
     """
     folder, home = site / FOLDER, PINNED["url"]
     if distribution:
@@ -59,7 +59,9 @@ def write_runtime(site: Path, distribution: Path | None, kernel: Iterable[Path] 
         (folder / home).mkdir(parents=True, exist_ok=True)
         for name in pinned_files():
             shutil.copyfile(distribution / name, folder / home / name)
-    packages = {name: {**pin, "url": home + pin["file"]} for name, pin in PINNED["packages"].items()}
+    packages = {
+        name: {**pin, "url": home + pin["file"]} for name, pin in PINNED["packages"].items()
+    }
     wanted = [*_SHELL, *LIBRARIES, "comm"]
     while wanted:
         if (name := wanted.pop()) not in packages:

@@ -69,7 +69,11 @@ def _selectors(prelude: list[Any]) -> list[list[Any]]:
 
 def _may_match(selector: list[Any], words: set[str]) -> bool:
     """Classes within :not(), :is() and the like are not at this level, and so do not count."""
-    names = (name.value for dot, name in itertools.pairwise(selector) if dot == "." and name.type == "ident")
+    names = (
+        name.value
+        for dot, name in itertools.pairwise(selector)
+        if dot == "." and name.type == "ident"
+    )
     return all(name in words or _SCRIPT_MADE.match(name) for name in names)
 
 

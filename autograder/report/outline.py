@@ -91,6 +91,8 @@ def _name_parts(
     heading, text = "", ""
     for cell in cells:
         role = role_of(cell)
+        if cell.get("id") == "instructions":  # on using the notebook, and no part of a question
+            continue
         if public and cell.get("cell_type") == "markdown" and not role.get("solution"):
             prose = re.sub(r"(?s)```.*?```", "", text_of(cell.get("source")))
             text += f"\n\n{text_of(cell.get('source'))}"

@@ -94,7 +94,10 @@ def test_page_reads_well_on_a_phone_with_nothing_from_outside(browser, address, 
 @pytest.mark.parametrize("page", CHAPTERS, ids=str)
 def test_first_view_is_light_and_offers_to_run_every_cell(browser, site, page):
     sent, desktop = [], {"width": 1400, "height": 900}
-    with served(site, sent) as at, visit(browser, f"{at}/{page.name}.html", viewport=desktop) as tab:
+    with (
+        served(site, sent) as at,
+        visit(browser, f"{at}/{page.name}.html", viewport=desktop) as tab,
+    ):
         assert tab.locator("article mjx-container").count()
         assert sum(size for _, size in sent) < 1_500_000
         runnable = tab.locator(".cell_input:has(button[aria-label^='Run'])").count()

@@ -43,7 +43,9 @@ def needed(sources: list[str], optional: list[bool]) -> list[int]:
         return list(range(len(sources)))
     modules = {name for cell in cells for name in cell.imports}
     changes = [_reach(cell, cells[: i + 1], modules) for i, cell in enumerate(cells)]
-    chosen = {len(cells) - 1} | {i for i, cell in enumerate(cells) if cell.opaque or not optional[i]}
+    chosen = {len(cells) - 1} | {
+        i for i, cell in enumerate(cells) if cell.opaque or not optional[i]
+    }
     if any(_BY_TEXT & (cell.reads | cell.later) for cell in cells):
         return list(range(len(sources)))
     while True:
@@ -92,9 +94,9 @@ def _visit(node: ast.AST, cell: _Names, known: set[str], deferred: bool) -> None
     elif isinstance(node, ast.Import | ast.ImportFrom):
         cell.imports |= _bound(node)
         cell.opaque |= "*" in _bound(node)
-    elif isinstance(node, ast.Global):
-        cell.opaque = True
-    elif isinstance(node, ast.Attribute) and node.attr in _SETTINGS:
+    elif isinstance(node, ast.Global) or (
+        isinstance(node, ast.Attribute) and node.attr in _SETTINGS
+    ):
         cell.opaque = True
     if isinstance(node, ast.AugAssign | ast.Delete):
         changed = {name.id for name in ast.walk(node) if isinstance(name, ast.Name)}

@@ -12,6 +12,8 @@ from autograder.authoring.made_up import student_notebook
 from autograder.authoring.release import release_assignment
 from autograder.authoring.source import assignment_names, generated, require_key
 from autograder.course.folder import Course
+from autograder.record.class_marks import read_marks
+from autograder.report.outline import read_outline
 from tests.autograder.authoring.courses import small_course
 from tests.support import ROOT
 
@@ -46,6 +48,15 @@ def test_a_part_links_to_its_section_if_the_book_has_an_address(tmp_path):
     (tmp_path / "heatlab.toml").write_text('[book]\nurl = "https://example.org/heat/"')
     text = " ".join(cell.source for cell in student_notebook(course, "hw", "ab123").cells)
     assert "[“Resistances”, chapter 4](https://example.org/heat/04-walls.html#resistances)" in text
+
+
+def test_feedback_quotes_the_first_question_without_the_instructions(tmp_path):
+    course = small_course(tmp_path)
+    release_assignment(course, "hw")
+    first, *_ = read_outline(course, read_marks(course, "hw")).questions.values()
+    assert "Before you start" in (course.release("hw") / "hw.ipynb").read_text("utf-8")
+    assert "Before you start" not in first
+    assert "wall" in first
 
 
 def test_on_colab_the_set_up_cell_unpacks_the_handout(tmp_path):

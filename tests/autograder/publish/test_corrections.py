@@ -50,7 +50,12 @@ def test_nothing_that_a_student_wrote_is_lost(browser):
         cell("answer-why", "Why?", ANSWER, "markdown"),
     )
     work, picture = copy.deepcopy(old), {"sketch.png": {"image/png": "AAAA"}}
-    for position, source in {0: "A wal. My note", 1: "id = 'me'", 3: "a = 1", 5: "gone = 3"}.items():
+    for position, source in {
+        0: "A wal. My note",
+        1: "id = 'me'",
+        3: "a = 1",
+        5: "gone = 3",
+    }.items():
         work["cells"][position]["source"] = source
     work["cells"][6].update(source="Because.", attachments=picture)
     work["cells"][4:4] = [cell("mine", "scratch = 2"), cell("empty", "")]

@@ -254,9 +254,10 @@ def test_a_student_goes_from_the_link_to_full_marks(browser, course, address, tm
         # JupyterLite looks for optional files. Nothing else may be amiss.
         assert [fault for fault in tab.faults if not fault.startswith("404")] == []
 
-    outputs = json.dumps([c.get("outputs") for c in nbformat.read(handed_in, 4).cells], ensure_ascii=False)
+    outputs = json.dumps(
+        [c.get("outputs") for c in nbformat.read(handed_in, 4).cells], ensure_ascii=False
+    )
     assert (outputs.count("✓"), outputs.count("✗"), outputs.count("image/png")) == (8, 0, 1)
     heatlab("collect", ROD, tmp_path, cwd=course.root)
     heatlab("grade", ROD, cwd=course.root)
     assert read_marks(course, ROD).students["ab123"].earned == 18
-
