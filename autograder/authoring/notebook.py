@@ -5,6 +5,7 @@ written here from the key: the numbers, the points, what to hand in, and the tes
 """
 
 import json
+import re
 from typing import Any
 
 import jupytext
@@ -29,6 +30,7 @@ if "google.colab" in sys.modules and "heatlab" not in sys.modules:
     runpy.run_path("{name}/colab_setup.py")
 
 from heatlab import homework"""
+_PREAMBLE = re.compile(r"import |from |#|[A-Z][A-Z_\d]+ = ")
 _NUMBERS = "# Your numbers. Run this cell to see them."
 _CHECK = "# Self-check. Run this cell after your answer."
 
@@ -59,7 +61,7 @@ class _Builder:
     def __init__(self, key: Key, book_url: str) -> None:
         self.key = key
         self.book_url = book_url
-        self.imports: list[NotebookNode] = []
+        self.preamble: list[NotebookNode] = []
         self.cells: list[NotebookNode] = []
         self.shown: list[str] = []
         self.asked: list[str] = []
@@ -75,7 +77,7 @@ class _Builder:
             raise self.refuse(f'marks a cell with {min(unknown)}. Use answer="…" or numbers="…".')
         if "answer" not in marks and "BEGIN SOLUTION" in cell.source:
             raise self.refuse('has a solution in a cell that is not marked answer="…".')
-        waits = not (self.started or marks - {"tags"}) and _only_imports(cell)
+        waits = not (self.started or marks - {"tags"}) and _is_preamble(cell)
         if (cell.cell_type == "code" and not waits) or "answer" in marks:
             self._start(before_prompt="answer" in marks)
         if "numbers" in marks:
@@ -85,7 +87,7 @@ class _Builder:
         elif cell.cell_type == "code":
             self.given_cells += 1
             given = _code(cell.source, f"code-{self.given_cells}", locked=True)
-            (self.imports if waits else self.cells).append(given)
+            (self.preamble if waits else self.cells).append(given)
         elif cell.source.strip():
             self.cells.append(v4.new_markdown_cell(cell.source))
 
@@ -110,7 +112,7 @@ class _Builder:
                     'student_id = ""  # your ID goes between the quotes', metadata={"id": ID_CELL}
                 ),
                 _folded(_code(_SETUP.format(name=self.key.name), "setup", locked=True)),
-                *self.imports,
+                *self.preamble,
             ]
 
     def _numbers(self, name: Any) -> None:
@@ -197,9 +199,10 @@ def _folded(cell: NotebookNode) -> NotebookNode:
     return cell
 
 
-def _only_imports(cell: NotebookNode) -> bool:
+def _is_preamble(cell: NotebookNode) -> bool:
+    """Whether it has only imports and constants, which the text around it does not lead up to."""
     lines = filter(None, map(str.strip, cell.source.splitlines()))
-    return cell.cell_type == "code" and all(x.startswith(("import ", "from ", "#")) for x in lines)
+    return cell.cell_type == "code" and all(map(_PREAMBLE.match, lines))
 
 
 def _nbgrader(grade_id: str, **roles: Any) -> dict[str, Any]:

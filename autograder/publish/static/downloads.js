@@ -4,7 +4,7 @@ const megabytes = (bytes) => (bytes / 1e6).toFixed(1);
 const PATIENCE = 60_000; // milliseconds with no byte received
 
 export class Downloads {
-  // `report` is told of progress, as { text, fraction }.
+  // `report` is told of progress, as { text, fraction }, and as {} when all has come.
   constructor(home, report) {
     Object.assign(this, { home, report, blobs: new Map(), pending: new Map(), done: 0, total: 0 });
   }
@@ -34,6 +34,7 @@ export class Downloads {
       if (!this.pending.size) this.done = this.total = 0;
       this.total += file.size;
       this.pending.set(file, this.download(file).finally(() => this.pending.delete(file)));
+      this.pending.get(file).then(() => this.pending.size || this.report({}), () => {});
     }
     return this.pending.get(file);
   }

@@ -4,8 +4,10 @@ import shutil
 
 import pytest
 
+from autograder.authoring.source import write_source
 from autograder.course import published
 from autograder.course.errors import CourseError
+from autograder.keys.key import load_key
 from autograder.publish.site import build_site
 from tests.autograder.authoring.courses import edit, small_course
 from tests.promises.command import attempt, run
@@ -43,7 +45,9 @@ def test_an_assignment_is_published_only_when_asked_and_then_kept_up_to_date(cou
     ids=["key", "text", "source", "link"],
 )
 def test_a_key_among_the_published_files_stops_the_build(course, slip, cause):
-    run("release", "hw", "--publish", cwd=course.root)
+    write_source(course, load_key(course, "hw"))
+    (course.root / "published/hw").mkdir(parents=True)
+    (course.root / "published/hw/hw.ipynb").write_text("{}")
     slip(course.root, course.root / "published/hw")
     with pytest.raises(CourseError, match=cause):
         build_site(course.root)

@@ -11,8 +11,8 @@ pytestmark = pytest.mark.slow
 
 ANSWER, LOCKED = {"nbgrader": {"solution": True}}, {"nbgrader": {"locked": True}}
 CARRY_OVER = """async ([work, handout]) => {
-    const script = await (await fetch('corrections.js')).blob();
-    return (await import(URL.createObjectURL(script))).carryOver(work, handout);
+    const { carryOver } = await import(new URL('corrections.js', location));
+    return carryOver(work, handout);
 }"""
 
 
@@ -62,7 +62,7 @@ def test_nothing_that_a_student_wrote_is_lost(browser):
 
     with (
         served(ROOT / "autograder/publish/static") as origin,
-        visit(browser, origin) as tab,
+        visit(browser, f"{origin}/corrections.js") as tab,
     ):
         result = tab.evaluate(CARRY_OVER, [work, new])
     assert [each["source"] for each in result["cells"]] == [

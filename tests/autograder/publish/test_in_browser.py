@@ -251,8 +251,8 @@ def test_a_student_goes_from_the_link_to_full_marks(browser, course, address, tm
             download.click()
         handed_in = tmp_path / "ab123" / saved.value.suggested_filename
         saved.value.save_as(handed_in)
-        # JupyterLite looks for optional files. Nothing else may be amiss.
-        assert [fault for fault in tab.faults if not fault.startswith("404")] == []
+        # Jupyter draws a picture once before it has worked out the address.
+        assert [x for x in tab.faults if not re.match(r"404.*/notebooks/files/\w+\.svg", x)] == []
 
     outputs = json.dumps(
         [c.get("outputs") for c in nbformat.read(handed_in, 4).cells], ensure_ascii=False
