@@ -20,6 +20,7 @@ _KERNEL_WHEELS = ("ipykernel-", "piplite-", "pyodide_kernel-")
 _CONFIG = {
     "appName": "Assignments",
     "exposeAppInBrowser": True,  # for assignment.js
+    "disabledExtensions": ["@jupyter-notebook/notebook-extension:tab-icon"],  # its icons are missing
     "litePluginSettings": {
         f"{_KERNEL}:kernel": {
             "pyodideUrl": f"./../{FOLDER}/lite-python.js",

@@ -14,6 +14,8 @@ from tests.book.pages import CHAPTERS, PAGES, RUNNABLE
 pytestmark = pytest.mark.slow
 
 PHONE = {"width": 400, "height": 800}
+FIRST_VIEW = 1_500_000
+DOWNLOADED = "performance.getEntries().reduce((sum, x) => sum + (x.decodedBodySize ?? 0), 0)"
 UNFOLD = """() => {
     const still = '* { transition: none !important }';
     document.head.append(Object.assign(document.createElement('style'), {textContent: still}));
@@ -83,6 +85,11 @@ def try_sliders(tab):
 @pytest.mark.parametrize("page", PAGES, ids=str)
 def test_page_reads_well_on_a_phone_with_nothing_from_outside(browser, address, page):
     with visit(browser, f"{address}{page.name}.html", viewport=PHONE) as tab:
+        if page in CHAPTERS:
+            assert FIRST_VIEW / 2 < tab.evaluate(DOWNLOADED) < FIRST_VIEW
+            shown = len(page.cells) - page.text.count("remove-input")
+            buttons = tab.locator(".cell_input button[aria-label^='Run']")
+            assert buttons.count() == shown + page.text.count("```{exercise")
         tab.evaluate(UNFOLD)
         try_sliders(tab)
         assert tab.evaluate(UNRENDERED) == []
@@ -91,18 +98,12 @@ def test_page_reads_well_on_a_phone_with_nothing_from_outside(browser, address, 
         assert tab.faults == []
 
 
-@pytest.mark.parametrize("page", CHAPTERS, ids=str)
-def test_first_view_is_light_and_offers_to_run_every_cell(browser, site, page):
+def test_the_longest_chapter_is_light_on_a_desktop_too(browser, site):
+    longest = max(site.glob("[0-9]*.html"), key=lambda path: path.stat().st_size)
     sent, desktop = [], {"width": 1400, "height": 900}
-    with (
-        served(site, sent) as at,
-        visit(browser, f"{at}/{page.name}.html", viewport=desktop) as tab,
-    ):
+    with served(site, sent) as at, visit(browser, f"{at}/{longest.name}", viewport=desktop) as tab:
         assert tab.locator("article mjx-container").count()
-        assert sum(size for _, size in sent) < 1_500_000
-        runnable = tab.locator(".cell_input:has(button[aria-label^='Run'])").count()
-        exercises = page.text.count("```{exercise")
-        assert runnable == len(page.cells) - page.text.count("remove-input") + exercises
+        assert sum(size for _, size in sent) < FIRST_VIEW
 
 
 def test_wide_math_that_no_key_reaches_would_be_found(browser, address):

@@ -29,8 +29,7 @@ k = 0.8  # </script>
 
 ```{code-cell} ipython3
 :tags: [hide-input]
-import sympy
-unread = sympy.S(1)
+unread = __import__("sympy").S(1)
 ```
 
 ```{code-cell} ipython3
@@ -88,7 +87,7 @@ def printed(cell):
 
 
 def libraries(sent):
-    return {re.split(r"[-.]", path.split("/")[-1])[0] for path, _ in sent if "/python/" in path}
+    return {re.split(r"-\d|\.", path.split("/")[-1])[0] for path, _ in sent if "/python/" in path}
 
 
 def test_a_reader_edits_runs_stops_and_resets(browser, address, sent):
@@ -96,11 +95,11 @@ def test_a_reader_edits_runs_stops_and_resets(browser, address, sent):
         assert not [path for path, _ in sent if "/python/" in path or "ace" in path]
         length, flux, copper, last = (cell_with(tab, x) for x in ("L =", "flux", "copper", "last"))
 
-        # The hidden cell runs first. The folded one is not needed, and nothing imports NumPy.
+        # The hidden cell runs first. The folded one is not needed, so SymPy is not downloaded.
         assert run(flux) == "Done."
         assert printed(flux) == "flux 48.0"
         assert "ipython" in libraries(sent)
-        assert not {"numpy", "scipy", "matplotlib", "pint"} & libraries(sent)
+        assert not {"numpy", "scipy", "matplotlib", "sympy"} & libraries(sent)
 
         # A later cell's k does not reach an earlier one, and an edit above does.
         run(copper)
@@ -124,7 +123,7 @@ def test_a_reader_edits_runs_stops_and_resets(browser, address, sent):
         type_into(exercise, "k += 1\nprint('<b>', k)", replace=True)
         tab.keyboard.press("Escape")
         tab.keyboard.press("Tab")
-        assert tab.locator(":focus").get_attribute("aria-label") == "Run your work on Exercise 1"
+        assert tab.locator(":focus").get_attribute("aria-label") == "Run your work on Exercise 1.1"
         run(exercise)
         assert printed(exercise) == "<b> 1001"
         run(last)
@@ -234,7 +233,8 @@ def test_a_student_goes_from_the_link_to_full_marks(browser, course, address, tm
         tab.reload()
         tab.get_by_text("your answers have been moved into it").wait_for()
         tab.locator(".jp-MarkdownOutput", has_text="two hours").wait_for()
-        kept = tab.evaluate(f"jupyterapp.serviceManager.contents.get('{ROD}')")["content"]
+        listing = "name => jupyterapp.serviceManager.contents.get(name, {content: true})"
+        kept = tab.evaluate(listing, ROD)["content"]
         assert sum("-before-" in file["name"] for file in kept) == 1
 
         for cell in others:
