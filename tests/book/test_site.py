@@ -27,7 +27,8 @@ UNRENDERED = r"""() => {
     const article = document.querySelector('article').cloneNode(true);
     const wrong = 'mjx-merror, mjx-mtext[style*="red"], .math:not(:has(mjx-container))';
     const found = [...article.querySelectorAll(wrong)].map(e => e.textContent);
-    article.querySelectorAll('pre, code, style, mjx-container, .sig').forEach(e => e.remove());
+    const notProse = 'pre, code, style, script, mjx-container, .sig';
+    article.querySelectorAll(notProse).forEach(e => e.remove());
     return found.concat(article.textContent.match(/.*(\$|\\[a-zA-Z(]|\{(eval|ref|eq)\}).*/g) ?? []);
 }"""
 LINES_OF_FIRST_WORD = """link => {
