@@ -52,6 +52,7 @@ def standalone(executed: Path, setup: str, role: Role) -> str:
             cell.source = plain_markdown(cell.source, role)
         elif {"hide-input", "remove-input"} & set(cell.metadata.get("tags", ())):
             _fold(cell)
+        _drop_repeated_text(cell.get("outputs", []))
         cells += [cell] if cell.source else []
     first_code = next((i for i, cell in enumerate(cells) if cell.cell_type == "code"), 0)
     cells.insert(first_code, _fold(nbformat.v4.new_code_cell(setup)))
@@ -63,6 +64,14 @@ def standalone(executed: Path, setup: str, role: Role) -> str:
         if key in notebook.metadata
     }
     return nbformat.writes(nbformat.v4.new_notebook(cells=cells, metadata=kept))
+
+
+def _drop_repeated_text(outputs: list[NotebookNode]) -> None:
+    """myst-nb adds the later pieces of a cell's printed text to the first, and keeps them too."""
+    pieces = [output for output in outputs if output.get("name") == "stdout"]
+    texts = ["".join(piece.text.split()) for piece in pieces]
+    if pieces and texts[0].endswith("".join(texts[1:])):
+        outputs[:] = [x for x in outputs if x is pieces[0] or x.get("name") != "stdout"]
 
 
 def _fold(cell: NotebookNode) -> NotebookNode:

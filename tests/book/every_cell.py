@@ -61,8 +61,9 @@ def run_page(tab, site, name):
         faults += [x["text"] for x in outputs if x.get("name") == "stderr"]
         faults += [f"{figures} figures in place of {drawn}"] * (figures != drawn)
         outcome.faults += [f"cell {number}: {fault}" for fault in faults]
-        lines = difflib.ndiff(before.splitlines(), text.splitlines())
-        outcome.differences += [f"cell {number}: {x}" for x in lines if x[0] in "+-"]
+        if "".join(before.split()) != "".join(text.split()):  # the build may add a line break
+            lines = difflib.ndiff(before.splitlines(), text.splitlines())
+            outcome.differences += [f"cell {number}: {x}" for x in lines if x[0] in "+-"]
     outcome.faults += tab.faults
     return outcome
 
