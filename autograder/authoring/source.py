@@ -50,6 +50,8 @@ def generated(course: Course, key: Key) -> NotebookNode:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     notebook = build_notebook(key, text, book_settings(course.root).url)
     notebook.metadata["heatlab"] = {"format": FORMAT, "digest": _digest(notebook)}
+    if key.term:
+        notebook.metadata["heatlab"]["term"] = key.term
     return notebook
 
 

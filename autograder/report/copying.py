@@ -6,11 +6,11 @@ from fractions import Fraction
 
 from autograder.course.folder import Course
 from autograder.course.roster.people import own_ids
+from autograder.display.student_work import StudentWork
 from autograder.keys.key import Key, cell_id, judged, load_key
 from autograder.keys.numbers import Number
 from autograder.keys.values import Working
 from autograder.record.class_marks import ClassMarks
-from autograder.report.student_work import StudentWork
 from heatlab.homework.variants import normalise
 
 ROUNDED = 0.005
@@ -61,7 +61,10 @@ def find_flags(course: Course, marks: ClassMarks, class_work: dict[str, StudentW
     }
     if not typed:
         return []
-    own = {s: set(map(normalise, own_ids(mine.person))) for s, mine in marks.students.items()}
+    own = {
+        student: {normalise(text) for each in mine.team or [mine.person] for text in own_ids(each)}
+        for student, mine in marks.students.items()
+    }
     users = defaultdict(list)
     for student, text in typed.items():
         users[text].append(student)

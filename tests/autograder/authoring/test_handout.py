@@ -12,8 +12,8 @@ from autograder.authoring.made_up import student_notebook
 from autograder.authoring.release import release_assignment
 from autograder.authoring.source import assignment_names, generated, require_key
 from autograder.course.folder import Course
+from autograder.display.outline import read_outline
 from autograder.record.class_marks import read_marks
-from autograder.report.outline import read_outline
 from tests.autograder.authoring.courses import small_course
 from tests.support import ROOT
 
