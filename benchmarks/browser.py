@@ -44,9 +44,12 @@ def megabytes(files: list[bytes], *, zipped: bool = False) -> float:
 
 
 def first_view(context: BrowserContext, url: str) -> tuple[float, float]:
-    """Megabytes until the network is quiet, as they are and with gzip."""
+    """Megabytes until the math is set and the page is at rest, as they are and with gzip."""
     sent.clear()
-    context.new_page().goto(url, wait_until="networkidle")
+    tab = context.new_page()
+    tab.goto(url)
+    tab.evaluate("async () => { await MathJax.startup.promise; await document.fonts.ready }")
+    tab.wait_for_timeout(2000)
     return megabytes(sent), megabytes(sent, zipped=True)
 
 

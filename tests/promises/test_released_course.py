@@ -130,6 +130,8 @@ def test_new_work_on_the_old_handout_is_graded_after_a_new_release(release, cour
     run("grade", NAME, "--student", name, cwd=course)
     now = read_gradebook(course)
     assert now.pop(name)["auto"].items() >= worth.items()
+    result = json.loads((course / f".heatlab/results/{NAME}/{name}.json").read_bytes())["result"]
+    assert [note for note in result["notes"] if note["kind"] == "repair"] == []
     assert now == {other: each for other, each in before.items() if other != name}
 
 

@@ -18,6 +18,7 @@ from tests.support import ROOT, heatlab
 pytestmark = pytest.mark.slow
 
 ROD = "hw05-fuel-rod"
+STILL = "*, ::before, ::after { animation: none !important }"  # costly with no graphics card
 CHAPTER = """\
 (insulated-wall)=
 # A wall
@@ -232,6 +233,7 @@ def test_a_student_goes_from_the_link_to_full_marks(browser, course, address, tm
         (course.root / f"book/_build/html/lite/files/{ROD}/{ROD}.ipynb").write_bytes(corrected)
         tab.reload()
         tab.get_by_text("your answers have been moved into it").wait_for()
+        tab.add_style_tag(content=STILL)
         tab.locator(".jp-MarkdownOutput", has_text="two hours").wait_for()
         listing = "name => jupyterapp.serviceManager.contents.get(name, {content: true})"
         kept = tab.evaluate(listing, ROD)["content"]
@@ -261,3 +263,5 @@ def test_a_student_goes_from_the_link_to_full_marks(browser, course, address, tm
     heatlab("collect", ROD, tmp_path, cwd=course.root)
     heatlab("grade", ROD, cwd=course.root)
     assert read_marks(course, ROD).students["ab123"].earned == 18
+    result = json.loads((course.root / f".heatlab/results/{ROD}/ab123.json").read_bytes())
+    assert result["result"]["notes"] == []
