@@ -11,6 +11,7 @@ from autograder.publish.styles import trim_styles
 
 _DRAWING = re.compile(r'(<svg role="img"[^>]*)>(.*?)</svg>', re.DOTALL)
 _LARGE = 10_000
+_LARGE_PICTURE = 50_000
 _IMAGE = re.compile(r'<img [^>]*?src="((?:\.\./)*_images/[^"]+)"[^>]*?/?>')
 _SEARCH = re.compile(r'<script src="[./\w]*(searchtools|language_data|searchindex)\.js"></script>')
 # 1.5 MB that draws the same icons as the theme's font.
@@ -41,9 +42,25 @@ def _put_off_images(text: str, page: Path) -> str:
                     added += f'width="{image.width}" height="{image.height}" '
             except OSError:
                 pass
-        return found[0].replace("<img ", f"<img {added}", 1)
+        tag = found[0].replace("<img ", f"<img {added}", 1)
+        return tag.replace(f'src="{found[1]}"', f'src="{_lighter(found[1], page)}"')
 
     return _IMAGE.sub(lazy, text)
+
+
+def _lighter(address: str, page: Path) -> str:
+    """The address of a large PNG's copy in WebP, which has the same pixels in half the bytes."""
+    file = page.parent / address
+    try:
+        if file.suffix != ".png" or file.stat().st_size < _LARGE_PICTURE:
+            return address
+        with Image.open(file) as image:
+            if image.mode not in ("RGB", "RGBA") or getattr(image, "is_animated", False):
+                return address
+            image.save(f"{file}.webp", lossless=True, method=1, quality=0)  # the quickest that pays
+    except (OSError, ValueError):  # missing, damaged, or too large for WebP
+        return address
+    return f"{address}.webp"
 
 
 def _put_off_drawings(text: str, page: Path, site: Path) -> str:

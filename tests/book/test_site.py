@@ -99,10 +99,10 @@ def test_page_reads_well_on_a_phone_with_nothing_from_outside(browser, address, 
         assert tab.faults == []
 
 
-def test_the_longest_chapter_is_light_on_a_desktop_too(browser, site):
-    longest = max(site.glob("[0-9]*.html"), key=lambda path: path.stat().st_size)
+@pytest.mark.parametrize("name", ["07-varying-conductivity", "14-numerical-methods"])
+def test_the_heaviest_chapters_are_light_on_a_desktop_too(browser, site, name):
     sent, desktop = [], {"width": 1400, "height": 900}
-    with served(site, sent) as at, visit(browser, f"{at}/{longest.name}", viewport=desktop) as tab:
+    with served(site, sent) as at, visit(browser, f"{at}/{name}.html", viewport=desktop) as tab:
         assert tab.locator("article mjx-container").count()
         assert sum(size for _, size in sent) < FIRST_VIEW
 

@@ -158,21 +158,18 @@ def test_a_reader_edits_runs_stops_and_resets(browser, address, sent):
         assert tab.faults == []
 
 
-@pytest.mark.parametrize(
-    ("answer", "cause"),
-    [
-        (lambda route: route.abort(), "Could not download pyodide.mjs from 127.0.0.1"),
-        (lambda route: route.fulfill(status=404), "status 404"),
-        (lambda route: route.fulfill(body="postMessage('ran')"), "has the wrong hash"),
-    ],
-    ids=["cut off", "missing", "changed"],
-)
-def test_a_failed_download_is_explained_and_leaves_the_page(browser, address, answer, cause):
+def test_a_failed_download_is_explained_and_leaves_the_page(browser, address):
+    replies = {
+        "Could not download pyodide.mjs from 127.0.0.1": lambda route: route.abort(),
+        "status 404": lambda route: route.fulfill(status=404),
+        "has the wrong hash": lambda route: route.fulfill(body="postMessage('ran')"),
+    }
     with visit(browser, f"{address}01-wall.html") as tab:
-        tab.context.route("**/pyodide.mjs", answer)
         flux = cell_with(tab, "flux")
-        assert cause in run(flux)
-        assert flux.locator(".cell_output").inner_text().strip() == "flux 48.0"
+        for cause, reply in replies.items():
+            tab.context.route("**/pyodide.mjs", reply)
+            assert cause in run(flux)
+            assert flux.locator(".cell_output").inner_text().strip() == "flux 48.0"
 
 
 def test_a_page_on_disk_says_why_it_cannot_run(browser, course):
