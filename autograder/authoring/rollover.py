@@ -23,7 +23,16 @@ from autograder.record.review_log import Change, ReviewLog, read_review
 _OF_ONE_TERM = ("due", "void", "full_marks")
 _AUTHORED = ("book", "assignments", ".github", ".gitignore", ".gitattributes", shipped.FILE_NAME)
 _AUTHORED_TOO = ("*.py", "README*", "LICEN[CS]E*", "requirements*.txt", "environment.y*ml")
-_MADE = (".heatlab", "exports", "reports", "handouts", "upgrade", "gradebook.db", "__pycache__")
+_MADE = (
+    ".heatlab",
+    "exports",
+    "reports",
+    "handouts",
+    "published",
+    "upgrade",
+    "gradebook.db",
+    "__pycache__",
+)
 _STEPS = ("release", "submitted", "autograded", "feedback")
 _LITTER = shutil.ignore_patterns("_build", "__pycache__", ".ipynb_checkpoints", ".DS_Store")
 

@@ -8,12 +8,14 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
 
-from tests.book.browsing import visit
+from tests.book.browsing import served, visit
 from tests.book.pages import CHAPTERS, PAGES, RUNNABLE
 
 pytestmark = pytest.mark.slow
 
 PHONE = {"width": 400, "height": 800}
+FIRST_VIEW = 1_500_000
+DOWNLOADED = "performance.getEntries().reduce((sum, x) => sum + (x.decodedBodySize ?? 0), 0)"
 UNFOLD = """() => {
     const still = '* { transition: none !important }';
     document.head.append(Object.assign(document.createElement('style'), {textContent: still}));
@@ -25,7 +27,8 @@ UNRENDERED = r"""() => {
     const article = document.querySelector('article').cloneNode(true);
     const wrong = 'mjx-merror, mjx-mtext[style*="red"], .math:not(:has(mjx-container))';
     const found = [...article.querySelectorAll(wrong)].map(e => e.textContent);
-    article.querySelectorAll('pre, code, style, mjx-container, .sig').forEach(e => e.remove());
+    const notProse = 'pre, code, style, script, mjx-container, .sig';
+    article.querySelectorAll(notProse).forEach(e => e.remove());
     return found.concat(article.textContent.match(/.*(\$|\\[a-zA-Z(]|\{(eval|ref|eq)\}).*/g) ?? []);
 }"""
 LINES_OF_FIRST_WORD = """link => {
@@ -70,6 +73,8 @@ def serious_findings(tab, rules=None):
 def try_sliders(tab):
     for slider in tab.locator(".book-slider").all():
         seen = []
+        slider.scroll_into_view_if_needed()
+        slider.locator("[data-frame]").first.wait_for(state="attached")
         for key in ("Home", "End"):
             slider.locator("input").press(key)
             shown = slider.locator("[data-frame]:not([style*=none])")
@@ -81,12 +86,25 @@ def try_sliders(tab):
 @pytest.mark.parametrize("page", PAGES, ids=str)
 def test_page_reads_well_on_a_phone_with_nothing_from_outside(browser, address, page):
     with visit(browser, f"{address}{page.name}.html", viewport=PHONE) as tab:
+        if page in CHAPTERS:
+            assert FIRST_VIEW / 2 < tab.evaluate(DOWNLOADED) < FIRST_VIEW
+            shown = len(page.cells) - page.text.count("remove-input")
+            buttons = tab.locator(".cell_input button[aria-label^='Run']")
+            assert buttons.count() == shown + page.text.count("```{exercise")
         tab.evaluate(UNFOLD)
         try_sliders(tab)
         assert tab.evaluate(UNRENDERED) == []
         assert tab.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
         assert serious_findings(tab) == []
         assert tab.faults == []
+
+
+@pytest.mark.parametrize("name", ["07-varying-conductivity", "14-numerical-methods"])
+def test_the_heaviest_chapters_are_light_on_a_desktop_too(browser, site, name):
+    sent, desktop = [], {"width": 1400, "height": 900}
+    with served(site, sent) as at, visit(browser, f"{at}/{name}.html", viewport=desktop) as tab:
+        assert tab.locator("article mjx-container").count()
+        assert sum(size for _, size in sent) < FIRST_VIEW
 
 
 def test_wide_math_that_no_key_reaches_would_be_found(browser, address):
@@ -127,7 +145,6 @@ def test_a_question_answers_the_choice_that_is_made(browser, address):
         assert feedback.inner_text().startswith("Not so. In a steady state")
         question.get_by_label("It stays the same").check()
         assert feedback.inner_text().startswith("Right.")
-        assert not tab.get_by_role("button", name="Run code").count()
 
 
 def test_search_finds_a_chapter(browser, address):
