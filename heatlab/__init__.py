@@ -44,7 +44,7 @@ if TYPE_CHECKING:  # what __getattr__ finds, spelled out for editors and type ch
     from heatlab.steady.inverse import solve_for
     from heatlab.two_d import FiniteCylinder, Piecewise, Plate
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Loaded on first use, so that `import heatlab` costs no more than NumPy does.
 _MODULES = (

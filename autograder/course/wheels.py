@@ -16,10 +16,14 @@ from autograder.course.files import write_atomically
 LIBRARIES = ("matplotlib", "numpy", "pint", "schemdraw", "scikit-fem", "scipy", "sympy")
 """All that the package imports from outside the standard library."""
 
-WHEEL_NAME = f"heatlab-{heatlab.__version__}-py3-none-any.whl"
+_NAME = "heatlab-{}-py3-none-any.whl"
+WHEEL_NAME = _NAME.format(heatlab.__version__)
+
+EARLIER_VERSIONS = ("0.1.0",)
+"""A downloaded chapter installs the site's wheel by its name, so the site keeps these names."""
 
 
-def build_wheel(folder: Path) -> Path:
+def build_wheel(folder: Path, version: str = heatlab.__version__) -> Path:
     """Write the wheel into ``folder`` and return its path.
 
     It is made from the installed package, with no network. It holds no key, no autograder and no
@@ -27,7 +31,7 @@ def build_wheel(folder: Path) -> Path:
     """
     declared = _requirements()
     needs = [declared.get(library, library) for library in LIBRARIES]
-    return _write_wheel(folder, _files(heatlab), needs)
+    return _write_wheel(folder, _files(heatlab), needs, version)
 
 
 def build_publishing_wheel(folder: Path) -> Path:
@@ -36,7 +40,7 @@ def build_publishing_wheel(folder: Path) -> Path:
     kept = {
         name: data for name, data in files.items() if not name.startswith("autograder/starter/")
     }
-    return _write_wheel(folder, kept, list(_requirements().values()))
+    return _write_wheel(folder, kept, list(_requirements().values()), heatlab.__version__)
 
 
 def _files(package: ModuleType) -> dict[str, bytes]:
@@ -48,9 +52,9 @@ def _files(package: ModuleType) -> dict[str, bytes]:
     }
 
 
-def _write_wheel(folder: Path, files: dict[str, bytes], needs: list[str]) -> Path:
-    name = f"heatlab-{heatlab.__version__}"
-    files[f"{name}.dist-info/METADATA"] = _metadata(needs).encode()
+def _write_wheel(folder: Path, files: dict[str, bytes], needs: list[str], version: str) -> Path:
+    name = f"heatlab-{version}"
+    files[f"{name}.dist-info/METADATA"] = _metadata(needs, version).encode()
     files[f"{name}.dist-info/WHEEL"] = (
         b"Wheel-Version: 1.0\nGenerator: heatlab\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
     )
@@ -64,7 +68,7 @@ def _write_wheel(folder: Path, files: dict[str, bytes], needs: list[str]) -> Pat
             entry = zipfile.ZipInfo(member)  # Dated 1980, so that the bytes do not depend on now.
             entry.external_attr = 0o100644 << 16
             archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
-    wheel = folder / WHEEL_NAME
+    wheel = folder / _NAME.format(version)
     write_atomically(wheel, content.getvalue())
     return wheel
 
@@ -83,11 +87,11 @@ def _requirements() -> dict[str, str]:
     return {re.split(r"[^\w.-]", line)[0].lower(): line for line in lines if "extra ==" not in line}
 
 
-def _metadata(needs: list[str]) -> str:
+def _metadata(needs: list[str], version: str) -> str:
     lines = [
         "Metadata-Version: 2.1",
         "Name: heatlab",
-        f"Version: {heatlab.__version__}",
+        f"Version: {version}",
         "Summary: Heat conduction: describe a problem, solve it, ask the solution.",
         "Requires-Python: >=3.11",
         *(f"Requires-Dist: {need}" for need in needs),

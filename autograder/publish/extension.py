@@ -11,7 +11,7 @@ from sphinx.application import Sphinx
 
 from autograder.course import published
 from autograder.course.settings import BookSettings, book_settings
-from autograder.course.wheels import WHEEL_NAME, build_wheel
+from autograder.course.wheels import EARLIER_VERSIONS, WHEEL_NAME, build_wheel
 from autograder.publish.live import executed_notebook, has_cells
 from autograder.publish.notebooks import Role, setup_code, standalone
 
@@ -136,6 +136,8 @@ def finish_site(app: Sphinx, error: Exception | None) -> None:
         return
     site, settings = Path(app.outdir), _settings(app)
     build_wheel(site)
+    for version in EARLIER_VERSIONS:
+        build_wheel(site, version)
     # Binder installs what a repository's requirements.txt lists.
     (site / "requirements.txt").write_text(f"./{WHEEL_NAME}\n", "utf-8")
     # Without this, GitHub Pages leaves out the folders whose names start with an underscore.

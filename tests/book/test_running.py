@@ -16,6 +16,7 @@ import psutil
 import pytest
 from nbclient import NotebookClient
 
+from autograder.course.wheels import WHEEL_NAME
 from tests.book.browsing import cell_with, finish, run, settle, type_into, visit
 from tests.book.pages import RUNNABLE
 
@@ -32,7 +33,10 @@ def download(site, name):
 
 
 def test_a_downloaded_chapter_runs_in_an_empty_folder_on_the_sites_wheel(site, tmp_path):
-    zipfile.ZipFile(next(site.glob("*.whl"))).extractall(tmp_path / "installed")
+    # Chapters that were downloaded from the first release ask for the wheel by this name.
+    with zipfile.ZipFile(site / "heatlab-0.1.0-py3-none-any.whl") as wheel:
+        assert b"Version: 0.1.0" in wheel.read("heatlab-0.1.0.dist-info/METADATA")
+    zipfile.ZipFile(site / WHEEL_NAME).extractall(tmp_path / "installed")
     (tmp_path / "empty").mkdir()
     notebook = download(site, "06-heat-generation")
     nbformat.validate(notebook)
